@@ -1,0 +1,131 @@
+//! GMP's temporary memory, allocated beforehand, where failure is an error and not an abort.
+//!
+//! GMP takes small temporaries from the stack and asks its allocator for the rest. Ours serves
+//! them from the [`Scratch`] lent to the calling thread. Our GMP is linked statically, so no other
+//! library's is affected.
+
+use std::ffi::c_void;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{AcqRel, Acquire};
+
+use gmp_mpfr_sys::gmp;
+
+use crate::runtime::{Buffer, Error, Result};
+
+pub struct Scratch {
+    memory: Buffer<u8>,
+    used: usize,
+    /// Whether GMP had to fall back on `malloc`.
+    exhausted: bool,
+}
+
+impl Scratch {
+    // Every test checks these factors, in `lend`.
+
+    /// For a product of this many limbs.
+    #[inline]
+    pub fn for_product(limbs: usize) -> Result<Self> {
+        Self::new(if limbs < 500 { 0 } else { 5 * limbs })
+    }
+
+    /// For a division, root or inverse whose operands have this many limbs together.
+    #[inline]
+    pub fn for_division(limbs: usize) -> Result<Self> {
+        Self::new(if limbs < 200 { 0 } else { 12 * limbs })
+    }
+
+    /// For the conversion to text of a number of this many limbs.
+    pub fn for_text(limbs: usize) -> Result<Self> {
+        Self::new(if limbs < 8 { 0 } else { 12 * limbs + 500 })
+    }
+
+    #[inline]
+    fn new(limbs: usize) -> Result<Self> {
+        // SAFETY: only GMP sees the memory, as it would any from `malloc`.
+        let memory =
+            if limbs == 0 { Buffer::EMPTY } else { unsafe { Buffer::unwritten(8 * limbs)? } };
+        if limbs > 0 && key().is_none() {
+            return Err(Error::AllocationFailed(8 * limbs));
+        }
+        Ok(Self { memory, used: 0, exhausted: false })
+    }
+
+    /// Runs one GMP function.
+    ///
+    /// # Safety
+    /// It must free all it allocates: its results need their room beforehand. It must not panic.
+    #[inline]
+    pub unsafe fn lend<T>(&mut self, function: impl FnOnce() -> T) -> T {
+        let Some(key) = (cfg!(test) || !self.memory.is_empty()).then(key).flatten() else {
+            return function();
+        };
+        // SAFETY: the key is ours, and the pointer is withdrawn before the borrow ends.
+        let result = unsafe {
+            libc::pthread_setspecific(key, std::ptr::from_mut(self).cast());
+            let result = function();
+            libc::pthread_setspecific(key, std::ptr::null());
+            result
+        };
+        assert!(!cfg!(test) || !self.exhausted && self.used == 0, "GMP outgrew its scratch");
+        result
+    }
+}
+
+/// Where each thread keeps its scratch; a `thread_local!` would allocate. The first call installs
+/// our allocator, without a lock that `fork` could leave held.
+fn key() -> Option<libc::pthread_key_t> {
+    const UNSET: u64 = u64::MAX;
+    static KEY: AtomicU64 = AtomicU64::new(UNSET);
+    if KEY.load(Acquire) == UNSET {
+        let mut key = 0;
+        // SAFETY: `key` is valid to write. Like GMP's own allocator, ours is `malloc` underneath,
+        // so either can free the other's blocks.
+        unsafe {
+            if libc::pthread_key_create(&mut key, None) != 0 {
+                return None;
+            }
+            _ = KEY.compare_exchange(UNSET, key as _, AcqRel, Acquire);
+            gmp::set_memory_functions(Some(allocate), None, Some(free));
+        }
+    }
+    Some(KEY.load(Acquire) as _)
+}
+
+fn lent<'a>() -> Option<&'a mut Scratch> {
+    // SAFETY: a pointer here comes from `lend`, further up this thread's stack.
+    unsafe { libc::pthread_getspecific(key()?).cast::<Scratch>().as_mut() }
+}
+
+const ALIGNMENT: usize = 64;
+
+extern "C" fn allocate(bytes: usize) -> *mut c_void {
+    if let Some(scratch) = lent() {
+        let (start, end) = (scratch.used, scratch.used + bytes.next_multiple_of(ALIGNMENT));
+        if end <= scratch.memory.len() {
+            scratch.used = end;
+            return scratch.memory.as_mut_ptr().wrapping_add(start).cast();
+        }
+        scratch.exhausted = true;
+    }
+    // SAFETY: `malloc` has no preconditions.
+    let block = unsafe { libc::malloc(bytes) };
+    if block.is_null() {
+        // GMP would write through the null pointer.
+        std::process::abort();
+    }
+    block
+}
+
+unsafe extern "C" fn free(block: *mut c_void, bytes: usize) {
+    match lent() {
+        Some(scratch) if scratch.memory.as_ptr_range().contains(&block.cast_const().cast()) => {
+            // GMP frees its temporaries last first.
+            let start = block.addr() - scratch.memory.as_ptr().addr();
+            if start + bytes.next_multiple_of(ALIGNMENT) == scratch.used {
+                scratch.used = start;
+            }
+        }
+        // SAFETY: any other block is from `malloc`.
+        _ => unsafe { libc::free(block) },
+    }
+}

@@ -1,0 +1,115 @@
+//! The two bases that the transform works in, and repacking between limbs and binary digits.
+
+use super::{decimal, trimmed};
+use crate::runtime::{Job, Result};
+use crate::tuning;
+
+/// A base of at most 2^30, any multiple of which by a digit is exact in a double.
+pub trait Radix {
+    const BASE: u32;
+    /// A pair moves to the transform at this many limbs.
+    const TRANSFORM_LIMBS: usize;
+    /// What a digit of a result takes on its way into Python.
+    const RESULT_BYTES: u64;
+
+    /// Enough digits for a number of this many bits.
+    fn digits_for(bits: u64) -> usize;
+
+    /// Fills `out`, which has enough digits, with the number in `limbs`.
+    fn from_limbs(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()>;
+}
+
+/// The digits of a Python int.
+pub struct Binary;
+
+/// Nine decimal places a digit. 10^9 is 2^9 times a 21-bit number, so its multiples are exact.
+pub struct Decimal;
+
+impl Radix for Decimal {
+    const BASE: u32 = 1_000_000_000;
+    const TRANSFORM_LIMBS: usize = tuning::DECIMAL_PAIR_LIMBS;
+    const RESULT_BYTES: u64 = 4 + 9;
+
+    fn digits_for(bits: u64) -> usize {
+        // 10^9 > 2^29.897
+        (bits * 1000).div_ceil(29_897) as usize
+    }
+
+    fn from_limbs(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
+        decimal::by_division(trimmed(limbs), out, job)
+    }
+}
+
+impl Radix for Binary {
+    const BASE: u32 = 1 << 30;
+    const TRANSFORM_LIMBS: usize = tuning::PAIR_TRANSFORM_LIMBS;
+    const RESULT_BYTES: u64 = 4;
+
+    fn digits_for(bits: u64) -> usize {
+        bits.div_ceil(30) as usize
+    }
+
+    fn from_limbs(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
+        job.for_each_chunk(out, CHUNK_DIGITS, tuning::REPACKING_WORK, |start, chunk| {
+            Self::unpack(&limbs[limbs.len().min(start / 32 * 15)..], chunk);
+        })
+    }
+}
+
+// Thirty-two digits are fifteen limbs, and four digits are fifteen bytes.
+const CHUNK_DIGITS: usize = tuning::REPACKING_CHUNK;
+const CHUNK_LIMBS: usize = CHUNK_DIGITS / 32 * 15;
+const _: () = assert!(CHUNK_DIGITS.is_multiple_of(32) && cfg!(target_endian = "little"));
+
+impl Binary {
+    pub fn limbs_for(digits: usize) -> usize {
+        (digits * 30).div_ceil(64)
+    }
+
+    /// Fills `out` with the low limbs of the number in `digits`.
+    pub fn to_limbs(digits: &[u32], out: &mut [u64], job: &Job) -> Result<()> {
+        job.for_each_chunk(out, CHUNK_LIMBS, tuning::REPACKING_WORK, |start, chunk| {
+            Self::pack(&digits[digits.len().min(start / 15 * 32)..], chunk);
+        })
+    }
+
+    /// Fills `out` with the low digits of the number in `limbs`, on this thread.
+    #[inline]
+    pub fn unpack(limbs: &[u64], out: &mut [u32]) {
+        // SAFETY: limbs are plain bytes.
+        let bytes = unsafe { limbs.align_to::<u8>().1 };
+        let mut done = 0;
+        for (group, digits) in bytes.as_chunks::<15>().0.iter().zip(out.as_chunks_mut::<4>().0) {
+            let word = |at: usize| u64::from_le_bytes(std::array::from_fn(|i| group[at + i]));
+            let (low, high) = (word(0), word(7) >> 4);
+            *digits = [low, low >> 30, high, high >> 30].map(|bits| bits as u32 % Self::BASE);
+            done += 4;
+        }
+        let limb = |i: usize| u128::from(limbs.get(i).copied().unwrap_or(0));
+        for (i, digit) in out.iter_mut().enumerate().skip(done) {
+            let (at, shift) = (i * 30 / 64, i * 30 % 64);
+            *digit = ((limb(at + 1) << 64 | limb(at)) >> shift) as u32 % Self::BASE;
+        }
+    }
+
+    /// Fills `out` with the low limbs of the number in `digits`, on this thread.
+    pub fn pack(digits: &[u32], out: &mut [u64]) {
+        let join = |digits: &[u32]| {
+            let bits = digits.iter().rev().fold(0, |high, &digit| high << 30 | u128::from(digit));
+            bits.to_le_bytes()
+        };
+        // SAFETY: limbs are plain bytes.
+        let bytes = unsafe { out.align_to_mut::<u8>().1 };
+        let mut done = 0;
+        for (group, digits) in
+            bytes.as_chunks_mut::<15>().0.iter_mut().zip(digits.as_chunks::<4>().0)
+        {
+            group.copy_from_slice(&join(digits)[..15]);
+            done += 1;
+        }
+        let mut rest = digits[4 * done..].chunks(4);
+        for group in bytes[15 * done..].chunks_mut(15) {
+            group.copy_from_slice(&join(rest.next().unwrap_or_default())[..group.len()]);
+        }
+    }
+}

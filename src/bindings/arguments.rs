@@ -1,0 +1,133 @@
+//! Integer arguments, and the errors that name them.
+
+use std::num::NonZero;
+
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::ffi;
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt};
+use rug::Integer;
+use rug::integer::BorrowInteger;
+
+use super::call::Object;
+use super::int_layout::Digits;
+use crate::arith::integer;
+use crate::runtime::{Job, Result};
+use crate::sequence::MAX_INDEX;
+
+/// Return `operator.index(value)`, with a TypeError that names the argument.
+#[pyfunction]
+#[inline]
+pub fn index<'py>(value: &Object<'py>, name: &str) -> PyResult<Bound<'py, PyInt>> {
+    if let Ok(int) = value.cast_exact::<PyInt>() {
+        return Ok(int.clone());
+    }
+    // SAFETY: `value` is an object, and `PyNumber_Index` returns a new int or null.
+    unsafe {
+        if ffi::PyIndex_Check(value.as_ptr()) != 0 {
+            return Ok(Bound::from_owned_ptr_or_err(
+                value.py(),
+                ffi::PyNumber_Index(value.as_ptr()),
+            )?
+            .cast_into_unchecked());
+        }
+    }
+    let hint = if value.is_instance_of::<PyFloat>() { "; write 10**6 rather than 1e6" } else { "" };
+    Err(PyTypeError::new_err(format!(
+        "{name} must be an integer, not {}{hint}",
+        value.get_type().name()?
+    )))
+}
+
+/// An integer argument. It can be read without the GIL.
+pub struct Int<'py>(pub Digits<'py>);
+
+impl<'py> Int<'py> {
+    #[inline]
+    pub fn new(value: &Object<'py>, name: &str) -> PyResult<Self> {
+        Digits::of(index(value, name)?).map(Self)
+    }
+
+    /// The argument `mod`, if it was given.
+    #[inline]
+    pub fn modulus(value: Option<&Object<'py>>) -> PyResult<Option<Self>> {
+        match value.map(|value| Self::new(value, "mod")).transpose()? {
+            Some(modulus) if modulus.to_i128() == Some(0) => {
+                Err(PyValueError::new_err("mod must not be zero"))
+            }
+            modulus => Ok(modulus),
+        }
+    }
+
+    #[inline]
+    pub fn is_negative(&self) -> bool {
+        self.0.get().0
+    }
+
+    /// The value, if it is below 2^120 in size.
+    #[inline]
+    pub fn to_i128(&self) -> Option<i128> {
+        let (negative, digits) = self.0.get();
+        let size = (digits.len() <= 4)
+            .then(|| digits.iter().rev().fold(0, |high, &digit| high << 30 | i128::from(digit)))?;
+        Some(if negative { -size } else { size })
+    }
+
+    /// The size, if it is from 1 to 2^64 - 1.
+    #[inline]
+    pub fn size_as_word(&self) -> Option<NonZero<u64>> {
+        NonZero::new(self.to_i128()?.unsigned_abs().try_into().ok()?)
+    }
+
+    /// The value, which must be from 1 to `most`.
+    pub fn count(&self, name: &str, most: usize) -> PyResult<usize> {
+        match self.to_i128() {
+            Some(count) if 0 < count && count <= most as i128 => Ok(count as usize),
+            _ => Err(PyValueError::new_err(format!("{name} must be from 1 to {most}"))),
+        }
+    }
+
+    /// The value, as the index of an exact term.
+    #[inline]
+    pub fn exact_index(&self) -> PyResult<i64> {
+        const { assert!(MAX_INDEX == 10u64.pow(11)) };
+        match self.to_i128() {
+            Some(n) if n.unsigned_abs() <= u128::from(MAX_INDEX) => Ok(n as i64),
+            _ => Err(PyOverflowError::new_err(
+                "|n| must be at most MAX_INDEX = 10**11; use mod= for a residue, \
+                 or fib_digits for the length and outer digits",
+            )),
+        }
+    }
+
+    pub fn to_integer(&self, job: &Job) -> Result<Integer> {
+        let (negative, digits) = self.0.get();
+        integer::from_digits(negative, digits, job)
+    }
+
+    /// As [`Self::to_integer`], but a short value is not allocated.
+    #[inline]
+    pub fn to_limbs(&self, job: &Job) -> Result<Limbs> {
+        Ok(match self.to_i128() {
+            Some(x) => {
+                Limbs::Short(x < 0, [x.unsigned_abs() as u64, (x.unsigned_abs() >> 64) as u64])
+            }
+            None => Limbs::Long(self.to_integer(job)?),
+        })
+    }
+}
+
+pub enum Limbs {
+    Short(bool, [u64; 2]),
+    Long(Integer),
+}
+
+impl Limbs {
+    #[inline]
+    pub fn get(&self) -> BorrowInteger<'_> {
+        match self {
+            Self::Short(negative, limbs) => integer::view(*negative, limbs),
+            Self::Long(x) => integer::view(x.is_negative(), x.as_limbs()),
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Reading and writing the digits of a Python int in place.
+//!
+//! CPython 3.14 has documented calls for that. Before it, we rely on the layouts of 3.10 to 3.13,
+//! which no longer change.
+
+use pyo3::exceptions::PyImportError;
+use pyo3::ffi;
+use pyo3::prelude::*;
+use pyo3::types::PyInt;
+
+use crate::arith::trimmed;
+use crate::runtime::prefer_huge_pages;
+pub use layout::Digits;
+
+/// Refuses an interpreter that was built with 15-bit digits.
+pub fn check(py: Python) -> PyResult<()> {
+    match py.import("sys")?.getattr("int_info")?.getattr("bits_per_digit")?.extract()? {
+        30 => Ok(()),
+        _ => Err(PyImportError::new_err("fastfib needs a CPython whose ints have 30-bit digits")),
+    }
+}
+
+/// A new int, whose 30-bit digits `fill` writes; the top ones may be zero.
+///
+/// `fill` may release the GIL, but must hold it again when it returns or unwinds.
+#[inline]
+pub fn new_int<'py>(
+    py: Python<'py>,
+    negative: bool,
+    len: usize,
+    fill: impl FnOnce(&mut [u32]) -> PyResult<()>,
+) -> PyResult<Bound<'py, PyAny>> {
+    if len > 2 {
+        return layout::new_int(py, negative, len, |digits| {
+            prefer_huge_pages(digits.as_mut_ptr(), len);
+            fill(digits).map(|()| trimmed(digits).len())
+        });
+    }
+    // CPython shares its smallest ints.
+    let mut digits = [0; 2];
+    fill(&mut digits[..len])?;
+    let size = i64::from(digits[1]) << 30 | i64::from(digits[0]);
+    // SAFETY: the call returns a new reference, or null with an exception set.
+    unsafe {
+        Bound::from_owned_ptr_or_err(
+            py,
+            ffi::PyLong_FromLongLong(if negative { -size } else { size }),
+        )
+    }
+}
+
+#[cfg(not(Py_3_14))]
+mod layout {
+    use super::*;
+
+    /// `PyLongObject`
+    #[repr(C)]
+    struct Long {
+        header: ffi::PyObject,
+        /// Before 3.12, the length, negated for a negative number. Then the length times 8, plus
+        /// 1 for zero or 2 for a negative number.
+        tag: isize,
+        digits: [u32; 0],
+    }
+
+    unsafe extern "C" {
+        fn _PyLong_New(digits: isize) -> *mut ffi::PyObject;
+    }
+
+    /// The sign and digits of an int.
+    pub struct Digits<'py>(Bound<'py, PyInt>);
+
+    impl<'py> Digits<'py> {
+        #[inline]
+        pub fn of(int: Bound<'py, PyInt>) -> PyResult<Self> {
+            Ok(Self(int))
+        }
+
+        /// Whether it is negative, and its digits. This needs no GIL.
+        #[inline]
+        pub fn get(&self) -> (bool, &[u32]) {
+            let long = self.0.as_ptr().cast::<Long>();
+            // SAFETY: every int has this layout, and never changes; we hold a reference.
+            unsafe {
+                let tag = (*long).tag;
+                let (negative, len) =
+                    if cfg!(Py_3_12) { (tag & 3 == 2, tag >> 3) } else { (tag < 0, tag.abs()) };
+                (
+                    negative,
+                    std::slice::from_raw_parts((&raw const (*long).digits).cast(), len as usize),
+                )
+            }
+        }
+    }
+
+    /// `fill` returns the length without zeros on top.
+    #[inline]
+    pub fn new_int<'py>(
+        py: Python<'py>,
+        negative: bool,
+        len: usize,
+        fill: impl FnOnce(&mut [u32]) -> PyResult<usize>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        // SAFETY: the new int has room for `len` digits, and nobody else can see it yet.
+        unsafe {
+            let int = Bound::from_owned_ptr_or_err(py, _PyLong_New(len as isize))?;
+            let long = int.as_ptr().cast::<Long>();
+            let len = fill(std::slice::from_raw_parts_mut((&raw mut (*long).digits).cast(), len))?
+                as isize;
+            (*long).tag = match (cfg!(Py_3_12), negative) {
+                (true, _) if len == 0 => 1,
+                (true, _) => len << 3 | isize::from(negative) << 1,
+                (false, true) => -len,
+                (false, false) => len,
+            };
+            Ok(int)
+        }
+    }
+}
+
+#[cfg(Py_3_14)]
+mod layout {
+    use super::*;
+
+    /// The sign and digits of an int.
+    pub struct Digits<'py> {
+        export: ffi::PyLongExport,
+        /// A small int is exported as a value, not as digits.
+        small: [u32; 3],
+        py: Python<'py>,
+    }
+
+    impl<'py> Digits<'py> {
+        pub fn of(int: Bound<'py, PyInt>) -> PyResult<Self> {
+            // SAFETY: zeros are a valid export, which the call fills in.
+            let export = unsafe {
+                let mut export: ffi::PyLongExport = std::mem::zeroed();
+                if ffi::PyLong_Export(int.as_ptr(), &mut export) < 0 {
+                    return Err(PyErr::fetch(int.py()));
+                }
+                export
+            };
+            let small =
+                [0, 30, 60].map(|shift| (export.value.unsigned_abs() >> shift) as u32 % (1 << 30));
+            Ok(Self { export, small, py: int.py() })
+        }
+
+        /// Whether it is negative, and its digits. This needs no GIL.
+        pub fn get(&self) -> (bool, &[u32]) {
+            let ffi::PyLongExport { value, negative, ndigits, digits, .. } = self.export;
+            if digits.is_null() {
+                return (value < 0, trimmed(&self.small));
+            }
+            // SAFETY: the digits last until the export is freed.
+            (negative != 0, unsafe { std::slice::from_raw_parts(digits.cast(), ndigits as usize) })
+        }
+    }
+
+    impl Drop for Digits<'_> {
+        fn drop(&mut self) {
+            let _attached = self.py;
+            // SAFETY: the export is ours, and we hold the GIL.
+            unsafe { ffi::PyLong_FreeExport(&mut self.export) };
+        }
+    }
+
+    pub fn new_int<'py>(
+        py: Python<'py>,
+        negative: bool,
+        len: usize,
+        fill: impl FnOnce(&mut [u32]) -> PyResult<usize>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let mut digits = std::ptr::null_mut();
+        // SAFETY: a writer has room for `len` digits, and is either finished or discarded.
+        unsafe {
+            let writer = ffi::PyLongWriter_Create(negative.into(), len as isize, &mut digits);
+            if writer.is_null() {
+                return Err(PyErr::fetch(py));
+            }
+            fill(std::slice::from_raw_parts_mut(digits.cast(), len))
+                .inspect_err(|_| ffi::PyLongWriter_Discard(writer))?;
+            Bound::from_owned_ptr_or_err(py, ffi::PyLongWriter_Finish(writer))
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! The module `fastfib._core`: the only Rust that knows Python.
+
+mod arguments;
+mod array;
+mod call;
+mod errors;
+mod family;
+mod fast_entry;
+mod int_layout;
+mod interpreter;
+mod powers;
+mod recurrences;
+mod residues;
+mod settings;
+mod text;
+
+use pyo3::prelude::*;
+
+#[pymodule(gil_used = true)]
+fn _core(module: &Bound<PyModule>) -> PyResult<()> {
+    int_layout::check(module.py())?;
+    settings::read_environment()?;
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("MAX_INDEX", crate::sequence::MAX_INDEX)?;
+    module.add("fib", fast_entry::wrap(module, wrap_pyfunction!(family::fib, module)?)?)?;
+    macro_rules! add {
+        ($($function:path),* $(,)?) => {$(module.add_function(wrap_pyfunction!($function, module)?)?;)*};
+    }
+    add!(family::lucas, family::fib2, family::lucas2, family::fib_matrix);
+    add!(recurrences::lucas_u, recurrences::lucas_v, recurrences::linear_recurrence);
+    add!(powers::genpow, text::fib_str, text::to_str);
+    add!(settings::get_num_threads, settings::set_num_threads, settings::info);
+    // These serve fastfib's own Python modules.
+    add!(text::fib_digits, text::int_digits, powers::zphi_power, powers::multiply);
+    add!(array::fib_mod_array, arguments::index, errors::require_memory);
+    Ok(())
+}

@@ -1,0 +1,159 @@
+//! Lucas sequences and linear recurrences.
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use rug::Integer;
+
+use super::arguments::Int;
+use super::call::{Call, Object, run, signed};
+use super::errors::exception;
+use super::residues::{Residual, residues};
+use crate::arith::{Integers, Numbers};
+use crate::runtime::{Error, Job, Result, Unattended, try_collect};
+use crate::sequence::recurrence::{MAX_ORDER, Recurrence};
+
+/// Return U(n), or `U(n) % mod`, where U(0) = 0, U(1) = 1 and U(n + 1) = p U(n) - q U(n - 1).
+///
+/// A negative n needs q to be 1 or -1, or a unit modulo `mod`.
+///
+/// >>> [lucas_u(2, -1, n) for n in range(7)]
+/// [0, 1, 2, 5, 12, 29, 70]
+#[pyfunction]
+#[pyo3(signature = (p, q, n, *, r#mod=None))]
+pub fn lucas_u<'py>(
+    p: &Object<'py>,
+    q: &Object<'py>,
+    n: &Object<'py>,
+    r#mod: Option<&Object<'py>>,
+) -> PyResult<Object<'py>> {
+    lucas_sequence([p, q, n], r#mod, |integers, _| Ok([integers.small(0)?, integers.small(1)?]))
+}
+
+/// Return V(n), or `V(n) % mod`, where V(0) = 2, V(1) = p and V(n + 1) = p V(n) - q V(n - 1).
+///
+/// A negative n needs q to be 1 or -1, or a unit modulo `mod`.
+///
+/// >>> [lucas_v(3, 2, n) for n in range(7)]
+/// [2, 3, 5, 9, 17, 33, 65]
+#[pyfunction]
+#[pyo3(signature = (p, q, n, *, r#mod=None))]
+pub fn lucas_v<'py>(
+    p: &Object<'py>,
+    q: &Object<'py>,
+    n: &Object<'py>,
+    r#mod: Option<&Object<'py>>,
+) -> PyResult<Object<'py>> {
+    lucas_sequence([p, q, n], r#mod, |integers, p| Ok([integers.small(2)?, integers.import(p)?]))
+}
+
+/// Return a(n), or `a(n) % mod`, where a(n) = coeffs[0] a(n - 1) + ... + coeffs[k - 1] a(n - k).
+///
+/// `initial` holds a(0) to a(k - 1), and k may be up to a million. A negative n needs the last
+/// coefficient to be 1 or -1, or a unit modulo `mod`. `progress` is as for `fib`.
+///
+/// >>> [linear_recurrence([1, 1, 1], [0, 0, 1], n) for n in range(-3, 9)]
+/// [0, -1, 1, 0, 0, 1, 1, 2, 4, 7, 13, 24]
+#[pyfunction]
+#[pyo3(signature = (coeffs, initial, n, *, r#mod=None, progress=None))]
+pub fn linear_recurrence<'py>(
+    coeffs: &Object<'py>,
+    initial: &Object<'py>,
+    n: &Object<'py>,
+    r#mod: Option<&Object<'py>>,
+    progress: Option<&Object<'py>>,
+) -> PyResult<Object<'py>> {
+    let (py, n, modulus) = (n.py(), Int::new(n, "n")?, Int::modulus(r#mod)?);
+    let coefficients = integers(coeffs, "coeffs", MAX_ORDER)?;
+    let order = coefficients.len();
+    if !(1..=MAX_ORDER).contains(&order) {
+        return Err(PyValueError::new_err(format!(
+            "coeffs must have from 1 to {MAX_ORDER} elements"
+        )));
+    }
+    let initial = integers(initial, "initial", order)?;
+    if initial.len() != order {
+        return Err(PyValueError::new_err(format!(
+            "initial must have as many elements as coeffs, which has {order}"
+        )));
+    }
+    run(py, progress, |call| {
+        term(call, Recurrence { coefficients, initial }, &n, modulus.as_ref())
+    })?
+    .ok_or_else(|| no_way_back("the last coefficient in coeffs", modulus.is_some()))
+}
+
+fn lucas_sequence<'py>(
+    [p, q, n]: [&Object<'py>; 3],
+    modulus: Option<&Object<'py>>,
+    initial: impl FnOnce(Integers, &Integer) -> Result<[Integer; 2]>,
+) -> PyResult<Object<'py>> {
+    let (py, p, q, n) = (n.py(), Int::new(p, "p")?, Int::new(q, "q")?, Int::new(n, "n")?);
+    let modulus = Int::modulus(modulus)?;
+    run(py, None, |call| {
+        let (p, q) = (p.to_integer(call.integers.job)?, q.to_integer(call.integers.job)?);
+        let initial = try_collect(initial(call.integers, &p)?.into_iter().map(Ok))?;
+        let coefficients = try_collect([p, -q].into_iter().map(Ok))?;
+        term(call, Recurrence { coefficients, initial }, &n, modulus.as_ref())
+    })?
+    .ok_or_else(|| no_way_back("q", modulus.is_some()))
+}
+
+/// a(n), unless n is negative and the recurrence cannot run backwards.
+fn term<'py>(
+    call: &Call<'_, 'py>,
+    recurrence: Recurrence,
+    n: &Int,
+    modulus: Option<&Int>,
+) -> Result<Option<Object<'py>>> {
+    struct Term<'a>(Recurrence, Integer, Integers<'a>);
+
+    impl Residual<1> for Term<'_> {
+        fn compute<N: Numbers>(self, numbers: &N) -> Result<[N::Value; 1]> {
+            Ok([self.0.residue(numbers, self.2, &self.1)?])
+        }
+    }
+    let integers = call.integers;
+    let size =
+        modulus.map(|modulus| modulus.to_integer(integers.job).map(Integer::abs)).transpose()?;
+    let Some((recurrence, n)) =
+        recurrence.facing(integers, n.to_integer(integers.job)?, size.as_ref())?
+    else {
+        return Ok(None);
+    };
+    match modulus {
+        Some(modulus) => {
+            residues(call, modulus, Term(recurrence, n, integers)).map(|[term]| Some(term))
+        }
+        None => call.int(signed(&recurrence.term(integers, &n)?)).map(Some),
+    }
+}
+
+fn no_way_back(name: &str, modular: bool) -> PyErr {
+    let unit = if modular { "coprime to mod" } else { "1 or -1" };
+    PyValueError::new_err(format!(
+        "a negative n needs {name} to be {unit}, since a step back divides by it"
+    ))
+}
+
+/// The elements of an iterable, up to one more than `most`: it might be endless.
+fn integers(iterable: &Object, name: &str, most: usize) -> PyResult<Vec<Integer>> {
+    let (py, element) = (iterable.py(), format!("each element of {name}"));
+    let elements =
+        iterable.try_iter().map_err(|error| match error.is_instance_of::<PyTypeError>(py) {
+            true => PyTypeError::new_err(format!(
+                "{name} must be an iterable of integers: {}",
+                error.value(py)
+            )),
+            false => error,
+        })?;
+    let (mut integers, job) = (Vec::new(), Job::new(&Unattended, 1));
+    for value in elements.take(most + 1) {
+        py.check_signals()?;
+        let integer = Int::new(&value?, &element)?.to_integer(&job).map_err(exception)?;
+        integers
+            .try_reserve(1)
+            .map_err(|_| exception(Error::AllocationFailed(32 * integers.len())))?;
+        integers.push(integer);
+    }
+    Ok(integers)
+}

@@ -1,0 +1,50 @@
+//! What every `mod=` shares: the choice of arithmetic, and Python's rule for the sign.
+
+use super::arguments::Int;
+use super::call::{Call, Object};
+use crate::arith::{Magnitude, Modulus, Numbers, WordModulus};
+use crate::runtime::Result;
+
+/// A computation of `K` residues, in whichever arithmetic suits the modulus.
+pub trait Residual<const K: usize> {
+    fn compute<N: Numbers>(self, numbers: &N) -> Result<[N::Value; K]>;
+}
+
+/// The results of `task`, each `% modulus`.
+#[inline]
+pub fn residues<'py, const K: usize>(
+    call: &Call<'_, 'py>,
+    modulus: &Int,
+    task: impl Residual<K>,
+) -> Result<[Object<'py>; K]> {
+    let negative = modulus.is_negative();
+    match modulus.size_as_word() {
+        Some(word) => to_ints(call, &WordModulus::new(word), negative, task),
+        None => {
+            let modulus = modulus.to_integer(call.integers.job)?.abs();
+            to_ints(call, &Modulus::new(call.integers, &modulus), negative, task)
+        }
+    }
+}
+
+#[inline]
+fn to_ints<'py, N: Numbers, const K: usize>(
+    call: &Call<'_, 'py>,
+    numbers: &N,
+    negative: bool,
+    task: impl Residual<K>,
+) -> Result<[Object<'py>; K]> {
+    let mut values = task.compute(numbers)?;
+    if negative {
+        // x % -m is -(-x % m).
+        for value in &mut values {
+            *value = numbers.neg(value)?;
+        }
+    }
+    let mut ints = [const { None }; K];
+    for (int, value) in ints.iter_mut().zip(&values) {
+        *int =
+            Some(numbers.export(value, |x| call.int((negative, Magnitude::Limbs(x.as_limbs()))))?);
+    }
+    Ok(ints.map(|int| int.expect("each was made")))
+}

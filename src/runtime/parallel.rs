@@ -1,0 +1,196 @@
+//! Loops whose iterations are spread over the pool.
+
+use std::marker::PhantomData;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::time::Instant;
+
+use super::{Job, Result, pool};
+use crate::tuning::{SHARED_LOOP_WORK, SHORT_CALL_WORK, WAKING_WORK};
+
+impl Job<'_> {
+    /// Says that `work` is coming, so that workers can wake while its serial start runs.
+    pub fn expect(&self, work: u64) {
+        if self.threads() > 1 && work >= WAKING_WORK {
+            pool::wake(self.threads() - 1);
+        }
+    }
+
+    /// Runs `task(index, seat)` once for each index below `count`; each costs `work`.
+    ///
+    /// Tasks that run at the same time have different seats, all below [`Job::threads`].
+    pub fn for_each(
+        &self,
+        count: usize,
+        work: u64,
+        task: &(dyn Fn(usize, usize) + Sync),
+    ) -> Result<()> {
+        let threads = self.threads().min(count);
+        let total = count as u64 * work;
+        if threads < 2 || total < if pool::is_awake() { SHARED_LOOP_WORK } else { WAKING_WORK } {
+            return (0..count).try_for_each(|index| self.spend(work).map(|()| task(index, 0)));
+        }
+        let tasks = Tasks::new(count, threads);
+        let mut left = count;
+        // The host may fork or start another job, so the loop pauses while it is polled.
+        while left > 0 {
+            let due = if total < SHORT_CALL_WORK { None } else { Some(self.poll()?) };
+            let pause = AtomicBool::new(false);
+            pool::run(self.threads() - 1, threads - 1, &|seat| {
+                while !pause.load(Relaxed)
+                    && let Some(index) = tasks.claim(seat)
+                {
+                    task(index, seat);
+                    if due.is_some_and(|due| Instant::now() >= due) {
+                        pause.store(true, Relaxed);
+                    }
+                }
+            });
+            let still_left = if pause.into_inner() { tasks.unclaimed() } else { 0 };
+            self.spend((left - still_left) as u64 * work)?;
+            left = still_left;
+        }
+        Ok(())
+    }
+
+    /// Runs `task(start, chunk)` on each chunk of `len` items; each costs `work`.
+    pub fn for_each_chunk<T: Send>(
+        &self,
+        items: &mut [T],
+        len: usize,
+        work: u64,
+        task: impl Fn(usize, &mut [T]) + Sync,
+    ) -> Result<()> {
+        let total = items.len();
+        if total <= len {
+            return self.spend(work * total as u64 / len as u64).map(|()| task(0, items));
+        }
+        let items = Disjoint::new(items);
+        self.for_each(total.div_ceil(len), work, &|index, _| {
+            let start = index * len;
+            // SAFETY: each index comes once, and the chunks do not overlap.
+            task(start, unsafe { items.part(start, len.min(total - start)) });
+        })
+    }
+}
+
+/// The unclaimed indices of a loop, as one run for each seat.
+///
+/// A thread takes from the front of its own run, so that in successive loops it meets the data in
+/// its own cache. Then it takes from the back of the others'.
+struct Tasks {
+    runs: [Run; MAX_RUNS],
+    used: usize,
+}
+
+const MAX_RUNS: usize = 16;
+
+/// `start..end` as `end << 32 | start`, on a cache line of its own.
+#[repr(align(64))]
+struct Run(AtomicU64);
+
+impl Tasks {
+    fn new(count: usize, threads: usize) -> Self {
+        assert!(u32::try_from(count).is_ok());
+        let used = threads.min(MAX_RUNS);
+        let edge = |run: usize| (count * run.min(used) / used) as u64;
+        let runs = std::array::from_fn(|run| Run(AtomicU64::new(edge(run + 1) << 32 | edge(run))));
+        Self { runs, used }
+    }
+
+    fn claim(&self, seat: usize) -> Option<usize> {
+        (0..self.used).find_map(|distance| {
+            let own = distance == 0;
+            let take = |run: u64| {
+                (run >> 32 > run & 0xffff_ffff).then(|| if own { run + 1 } else { run - (1 << 32) })
+            };
+            let run = self.runs[(seat + distance) % self.used]
+                .0
+                .fetch_update(Relaxed, Relaxed, take)
+                .ok()?;
+            Some(if own { run & 0xffff_ffff } else { (run >> 32) - 1 } as usize)
+        })
+    }
+
+    fn unclaimed(&self) -> usize {
+        let runs = self.runs.iter().map(|run| run.0.load(Relaxed));
+        runs.map(|run| (run >> 32) - (run & 0xffff_ffff)).sum::<u64>() as usize
+    }
+}
+
+/// A slice that the tasks of a loop write to at once, each in its own parts.
+#[derive(Clone, Copy)]
+pub struct Disjoint<'a, T> {
+    start: *mut T,
+    len: usize,
+    borrow: PhantomData<&'a mut [T]>,
+}
+
+// SAFETY: it only hands out `&mut [T]`, which may go to another thread if `T` may.
+unsafe impl<T: Send> Sync for Disjoint<'_, T> {}
+
+impl<'a, T> Disjoint<'a, T> {
+    pub fn new(items: &'a mut [T]) -> Self {
+        Self { start: items.as_mut_ptr(), len: items.len(), borrow: PhantomData }
+    }
+
+    /// All but the first `count` items.
+    pub fn skip(&self, count: usize) -> Self {
+        let len = self.len.checked_sub(count).expect("skipped past the end");
+        Self { start: self.start.wrapping_add(count), len, borrow: PhantomData }
+    }
+
+    /// # Safety
+    /// Parts that are in use at the same time must not overlap.
+    #[inline(always)]
+    pub unsafe fn part(&self, start: usize, len: usize) -> &'a mut [T] {
+        assert!(len <= self.len && start <= self.len - len);
+        // SAFETY: in bounds by the assertion, and exclusive by the caller's promise.
+        unsafe { std::slice::from_raw_parts_mut(self.start.add(start), len) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::{Error, Host, Unattended};
+    use std::sync::atomic::AtomicUsize;
+    use std::time::Duration;
+
+    #[test]
+    fn small_loops_run_each_task_once_in_a_seat_of_its_own() {
+        for threads in [1, 2, 3, 20] {
+            let runs: Vec<_> = (0..700).map(|_| AtomicUsize::new(0)).collect();
+            let taken: Vec<_> = (0..threads).map(|_| AtomicBool::new(false)).collect();
+            // Long enough to pause for a poll.
+            let task = |index: usize, seat: usize| {
+                assert!(!taken[seat].swap(true, Relaxed));
+                std::thread::sleep(Duration::from_micros(150));
+                runs[index].fetch_add(1, Relaxed);
+                taken[seat].store(false, Relaxed);
+            };
+            Job::new(&Unattended, threads).for_each(runs.len(), 150_000, &task).unwrap();
+            assert!(runs.iter().all(|count| count.load(Relaxed) == 1));
+        }
+    }
+
+    #[test]
+    fn the_host_cancels_a_loop_midway() {
+        struct Impatient;
+        impl Host for Impatient {
+            fn long_call(&self) {}
+            fn poll(&self, _: f64) -> Result<()> {
+                Err(Error::Stopped)
+            }
+        }
+        for threads in [1, 3] {
+            let done = AtomicUsize::new(0);
+            let outcome = Job::new(&Impatient, threads).for_each(10_000, 1_000_000, &|_, _| {
+                std::thread::sleep(Duration::from_millis(1));
+                done.fetch_add(1, Relaxed);
+            });
+            assert_eq!(outcome, Err(Error::Stopped));
+            assert!(done.into_inner() < 10_000);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The first and last decimal digits of a number, without the ones between.
+//!
+//! The first come from a lower and an upper bound, each rounded outwards at every operation.
+//! Where the two agree in length and digits, so does the number; if not, precision is doubled.
+
+use rug::Integer;
+
+use super::power::{Bits, square_and_multiply};
+use super::{FIBONACCI, exact, modular};
+use crate::arith::integer::{self, bits, shifted_left, shifted_right};
+use crate::arith::{Binary, Integers, Modulus, Numbers};
+use crate::runtime::Result;
+
+pub struct OuterDigits {
+    /// The first digits, or all if there are no more than were asked for.
+    pub leading: Integer,
+    /// How many digits follow them.
+    pub dropped: Integer,
+    pub trailing: Integer,
+}
+
+/// The first and last `count` digits of F(n), for n ≥ 0.
+pub fn of_fibonacci(integers: Integers, n: &Integer, count: u64) -> Result<OuterDigits> {
+    let mut precision = first_precision(count, bits(n));
+    // From here on F(n) > 2^precision, so it is within one last place of φ^n / √5.
+    while *n >= 2 * precision {
+        let binet = |rounding: &Rounding| {
+            let root = rounding
+                .outwards(integers.sqrt(&shifted_left(&integers.small(5)?, 2 * precision)?)?)?;
+            let phi = rounding.outwards(shifted_right(&integers.add(&root, &rounding.one)?, 1)?)?;
+            // 1 / √5 = 2√5 / 10
+            let reciprocal =
+                Bound { mantissa: shifted_left(&root, 1)?, exponent: integers.small(-1)? };
+            let mut bound = rounding.mul(&rounding.power(phi, n.as_limbs())?, &reciprocal)?;
+            bound.mantissa = integers
+                .add(&bound.mantissa, &integers.small(if rounding.up { 1 } else { -1 })?)?;
+            Ok(bound)
+        };
+        if let Some([leading, dropped]) = decide(integers, precision, count, binet)? {
+            let modulus = integers.power_of_ten(count)?;
+            let [trailing, _] =
+                modular::neighbours(&Modulus::new(integers, &modulus), FIBONACCI, n, integers.job)?;
+            return Ok(OuterDigits { leading, dropped, trailing });
+        }
+        precision *= 2;
+    }
+    let digits = exact::term::<Binary>(integers, FIBONACCI, n.to_u64_wrapping())?
+        .get(0)
+        .to_digits(integers.job)?;
+    of_integer(integers, &integer::from_digits(false, &digits, integers.job)?, count)
+}
+
+/// The first and last `count` digits of x ≥ 0.
+pub fn of_integer(integers: Integers, x: &Integer, count: u64) -> Result<OuterDigits> {
+    let (size, precision) = (bits(x), first_precision(count, 64));
+    let top_bits = |rounding: &Rounding| {
+        let mantissa = rounding.outwards(shifted_right(x, size - 1 - precision)?)?;
+        let scale = rounding.power(shifted_left(&rounding.one, 1)?, &[size - 1])?;
+        rounding.mul(&Bound { mantissa, exponent: Integer::new() }, &scale)
+    };
+    // No precision decides a number like 10^k, so there is no second try.
+    let decided =
+        if size > 2 * precision { decide(integers, precision, count, top_bits)? } else { None };
+    let limit = integers.power_of_ten(count)?;
+    let [leading, dropped] = decided.map_or_else(|| by_division(integers, x, count, &limit), Ok)?;
+    let [_, trailing] = integers.div_rem(x, &limit)?;
+    Ok(OuterDigits { leading, dropped, trailing })
+}
+
+/// Each squaring doubles the error, and so costs a bit.
+fn first_precision(count: u64, squarings: u64) -> u64 {
+    count * 10 / 3 + squarings + 64
+}
+
+/// Drops digits from x until it is below `limit`, which is 10^count.
+fn by_division(
+    integers: Integers,
+    x: &Integer,
+    count: u64,
+    limit: &Integer,
+) -> Result<[Integer; 2]> {
+    // log₁₀ 2 > 0.301029995663, so x has at least this many digits.
+    let length = (u128::from(bits(x)) * 301_029_995_663 / 1_000_000_000_000) as u64;
+    let mut dropped = length.saturating_sub(count);
+    let [mut leading, _] = integers.div_rem(x, &integers.power_of_ten(dropped)?)?;
+    while leading >= *limit {
+        leading /= 10u32;
+        dropped += 1;
+    }
+    Ok([leading, integers.small(dropped as i64)?])
+}
+
+/// The first `count` digits and the number after them, if both bounds have the same.
+fn decide(
+    integers: Integers,
+    precision: u64,
+    count: u64,
+    bound: impl Fn(&Rounding) -> Result<Bound>,
+) -> Result<Option<[Integer; 2]>> {
+    let scale = integers.power_of_ten(count - 1)?;
+    let digits = |up| {
+        let one = shifted_left(&integers.small(1)?, precision)?;
+        let ten = integers.mul(&one, &integers.small(10)?)?;
+        let Bound { mantissa, exponent } = bound(&Rounding { integers, precision, up, one, ten })?;
+        let leading = shifted_right(&integers.mul(&mantissa, &scale)?, precision)?;
+        Ok([leading, integers.sub(&exponent, &integers.small(count as i64 - 1)?)?])
+    };
+    let (low, high) = (digits(false)?, digits(true)?);
+    Ok((low == high).then_some(low))
+}
+
+/// `mantissa / 2^precision`, which is from 1 to 10, times `10^exponent`.
+struct Bound {
+    mantissa: Integer,
+    exponent: Integer,
+}
+
+/// Arithmetic on lower bounds, or on upper ones.
+struct Rounding<'a> {
+    integers: Integers<'a>,
+    precision: u64,
+    up: bool,
+    /// The mantissas of 1 and 10.
+    one: Integer,
+    ten: Integer,
+}
+
+impl Rounding<'_> {
+    /// A bound on a value, given its floor.
+    fn outwards(&self, floor: Integer) -> Result<Integer> {
+        if self.up { self.integers.add(&floor, &self.integers.small(1)?) } else { Ok(floor) }
+    }
+
+    fn mul(&self, x: &Bound, y: &Bound) -> Result<Bound> {
+        let integers = self.integers;
+        let mut mantissa = self
+            .outwards(shifted_right(&integers.mul(&x.mantissa, &y.mantissa)?, self.precision)?)?;
+        let mut exponent = integers.add(&x.exponent, &y.exponent)?;
+        while mantissa >= self.ten {
+            mantissa /= 10u32;
+            mantissa = self.outwards(mantissa)?;
+            exponent = integers.add(&exponent, &integers.small(1)?)?;
+        }
+        Ok(Bound { mantissa, exponent })
+    }
+
+    fn power(&self, mantissa: Integer, n: &[u64]) -> Result<Bound> {
+        let base = Bound { mantissa, exponent: Integer::new() };
+        let one = Bound { mantissa: integer::copy(&self.one)?, exponent: Integer::new() };
+        square_and_multiply(one, Bits::all(n), |x, _| self.mul(&x, &x), |x| self.mul(&x, &base))
+    }
+}

@@ -1,0 +1,51 @@
+//! Square and multiply: the one loop behind every power.
+
+use crate::arith::integer::bit_length;
+
+/// The bits of an exponent that are still to be taken in, from the top.
+#[derive(Clone, Copy)]
+pub struct Bits<'a> {
+    limbs: &'a [u64],
+    left: usize,
+}
+
+impl<'a> Bits<'a> {
+    #[inline]
+    pub fn all(limbs: &'a [u64]) -> Self {
+        Self { limbs, left: bit_length(limbs) as usize }
+    }
+
+    #[inline]
+    pub fn lowest(count: u32, word: &'a u64) -> Self {
+        Self { limbs: std::slice::from_ref(word), left: count as usize }
+    }
+}
+
+/// Takes x^k to x^n, where n is k followed by `bits`.
+///
+/// `step(x^k, bit, left)` gives x^(2k + bit), with `left` steps to go, this one included.
+#[inline]
+pub fn power<T, E>(
+    start: T,
+    bits: Bits,
+    mut step: impl FnMut(T, bool, usize) -> Result<T, E>,
+) -> Result<T, E> {
+    let mut value = start;
+    for i in (0..bits.left).rev() {
+        value = step(value, bits.limbs[i / 64] >> (i % 64) & 1 == 1, i + 1)?;
+    }
+    Ok(value)
+}
+
+/// [`power`] for a ring that gains nothing from doing the two halves of a step together.
+pub fn square_and_multiply<T, E>(
+    one: T,
+    bits: Bits,
+    mut square: impl FnMut(T, usize) -> Result<T, E>,
+    mut times_x: impl FnMut(T) -> Result<T, E>,
+) -> Result<T, E> {
+    power(one, bits, |value, bit, left| {
+        let squared = square(value, left)?;
+        if bit { times_x(squared) } else { Ok(squared) }
+    })
+}

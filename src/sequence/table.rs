@@ -1,0 +1,57 @@
+//! Small terms, from a table worked out at compile time.
+
+use super::{FIBONACCI, LUCAS, Sequence, parity_sign};
+use crate::arith::{add_constant, multiply_limbs, trimmed};
+
+const LIMBS: usize = 8;
+
+/// The table serves the indices below this, with room in its limbs for ten times a term.
+pub(super) const LEN: u64 = 732;
+
+/// F(k - 1) at k.
+static TERMS: [[u64; LIMBS]; LEN as usize + 1] = {
+    let (mut terms, mut k) = ([[0; LIMBS]; LEN as usize + 1], 2);
+    terms[0][0] = 1;
+    while k < terms.len() {
+        terms[k] = combination([1, 1], [&terms[k - 2], &terms[k - 1]]);
+        k += 1;
+    }
+    assert!(terms[LEN as usize][LIMBS - 1] < u64::MAX / 10);
+    terms
+};
+
+#[inline]
+const fn combination([u, v]: [i32; 2], [x, y]: [&[u64; LIMBS]; 2]) -> [u64; LIMBS] {
+    let (mut sum, mut carry, mut i) = ([0; LIMBS], 0, 0);
+    while i < LIMBS {
+        carry += u as u32 as u128 * x[i] as u128 + v as u32 as u128 * y[i] as u128;
+        (sum[i], carry) = (carry as u64, carry >> 64);
+        i += 1;
+    }
+    sum
+}
+
+/// X(k) = X(0) F(k - 1) + X(1) F(k)
+#[inline]
+pub(super) fn term(sequence: Sequence, k: u64) -> [u64; LIMBS] {
+    combination(sequence.0, [&TERMS[k as usize], &TERMS[k as usize + 1]])
+}
+
+/// Shows F(n) to `reader`, if it is within one product of the table: `exact::term`, without
+/// allocation.
+#[inline]
+pub fn short_fibonacci<T>(n: u64, reader: impl FnOnce(&[u64]) -> T) -> Option<T> {
+    if n < LEN {
+        return Some(reader(trimmed(&TERMS[n as usize + 1])));
+    }
+    let (k, odd) = (n / 2, n % 2 == 1);
+    if k >= LEN {
+        return None;
+    }
+    let (fibonacci, lucas) = (term(FIBONACCI.shifted(odd), k), term(LUCAS, k));
+    let (a, b, mut product) = (trimmed(&fibonacci), trimmed(&lucas), [0; 2 * LIMBS]);
+    let product = &mut product[..a.len() + b.len()];
+    multiply_limbs(a, b, product).ok()?;
+    add_constant(product, -parity_sign(k) * i32::from(odd));
+    Some(reader(trimmed(product)))
+}
