@@ -1,0 +1,96 @@
+"""Exact Fibonacci numbers and their relatives, several times faster than GMP.
+
+>>> import fastfib
+>>> fastfib.fib(100)
+354224848179261915075
+>>> fastfib.fib(-6)
+-8
+>>> fastfib.fib(10**18, mod=10**9 + 7)
+209783453
+"""
+
+from fastfib import _display
+from fastfib._core import (
+    MAX_INDEX,
+    __version__,
+    fib,
+    fib2,
+    fib_matrix,
+    fib_str,
+    genpow,
+    get_num_threads,
+    info,
+    linear_recurrence,
+    lucas,
+    lucas2,
+    lucas_u,
+    lucas_v,
+    set_num_threads,
+    to_str,
+)
+
+__all__ = [
+    "MAX_INDEX",
+    "PHI",
+    "Digits",
+    "ZPhi",
+    "__version__",
+    "bench",
+    "fib",
+    "fib2",
+    "fib_array",
+    "fib_digits",
+    "fib_matrix",
+    "fib_range",
+    "fib_str",
+    "genpow",
+    "get_num_threads",
+    "info",
+    "linear_recurrence",
+    "lucas",
+    "lucas2",
+    "lucas_u",
+    "lucas_v",
+    "reference",
+    "set_num_threads",
+    "to_str",
+]
+
+# Importing `typing` alone takes longer than importing fastfib may, so whatever is
+# written in Python loads on first use.
+_HOME_OF = {
+    "PHI": "_zphi",
+    "ZPhi": "_zphi",
+    "Digits": "_digits",
+    "fib_digits": "_digits",
+    "fib_array": "_terms",
+    "fib_range": "_terms",
+    "bench": "bench",
+    "reference": "reference",
+}
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fastfib import bench, reference
+    from fastfib._digits import Digits, fib_digits
+    from fastfib._terms import fib_array, fib_range
+    from fastfib._zphi import PHI, ZPhi
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOME_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from importlib import import_module
+
+        module = import_module(f"{__name__}.{_HOME_OF[name]}")
+        return globals().setdefault(name, getattr(module, name, module))
+
+
+del TYPE_CHECKING
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+_display.install()

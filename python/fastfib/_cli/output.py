@@ -1,0 +1,135 @@
+"""Where results go: standard output, or a file that appears whole or not at all."""
+
+from __future__ import annotations
+
+import errno
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+from fastfib._display import respell
+
+__all__ = ["Destination", "standard_output"]
+
+_CHUNK = 1 << 20  # characters encoded at a time, so that a huge text is never copied whole
+
+
+@contextmanager
+def standard_output() -> Iterator[None]:
+    """Raise a failed write here, and not as the interpreter's complaint at exit."""
+    try:
+        yield
+    finally:
+        try:
+            if sys.stdout is not None:
+                sys.stdout.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise
+
+
+class Destination:
+    """A path, or standard output for None and "-".
+
+    Making one checks that it can be written, so make it before the long work.
+    """
+
+    def __init__(self, path: str | None) -> None:
+        self._path = None if path is None or path == "-" or _is_stdout(path) else path
+        if self._path is not None:
+            with _blaming(self._path):
+                _check_writable(self._path)
+        elif sys.stdout is None:
+            raise _error(errno.EBADF)
+
+    def write_line(self, text: str) -> None:
+        encoding = sys.stdout.encoding if self._path is None else "utf-8"
+        self.write(_encoded_line(respell(text, encoding), encoding))
+
+    def write(self, chunks: Iterable[bytes]) -> None:
+        if self._path is None:
+            # Buffered even under `python -u`, whose raw writes may stop short.
+            with open(sys.stdout.fileno(), "wb", closefd=False) as file:
+                file.writelines(chunks)
+            return
+        with _blaming(self._path):
+            existing = _status(self._path)
+            if existing is None or stat.S_ISREG(existing.st_mode):
+                _replace(os.path.realpath(self._path), existing, chunks)
+            else:  # renaming over a device or a pipe would destroy it
+                with open(self._path, "wb") as file:
+                    file.writelines(chunks)
+
+
+def _encoded_line(text: str, encoding: str) -> Iterator[bytes]:
+    for start in range(0, len(text), _CHUNK):
+        yield text[start : start + _CHUNK].encode(encoding)
+    yield b"\n"
+
+
+def _check_writable(path: str) -> None:
+    existing = _status(path)
+    if existing is None and not os.path.basename(path):
+        raise _error(errno.ENOENT)
+    if existing is not None and stat.S_ISDIR(existing.st_mode):
+        raise _error(errno.EISDIR)
+    if existing is not None and not os.access(path, os.W_OK):
+        raise _error(errno.EACCES)
+    if existing is None or stat.S_ISREG(existing.st_mode):
+        with _scratch_beside(os.path.realpath(path)) as scratch:
+            open(scratch, "xb").close()
+
+
+def _replace(path: str, existing: os.stat_result | None, chunks: Iterable[bytes]) -> None:
+    with _scratch_beside(path) as scratch:
+        with open(scratch, "xb") as file:
+            if existing is not None:
+                with suppress(OSError):  # only root may give a file away
+                    os.chown(scratch, existing.st_uid, existing.st_gid)
+                with suppress(OSError):  # some file systems have no modes
+                    os.chmod(scratch, stat.S_IMODE(existing.st_mode))
+            file.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(scratch, path)
+
+
+@contextmanager
+def _scratch_beside(path: str) -> Iterator[str]:
+    scratch = os.path.join(os.path.dirname(path), f".fastfib-{os.urandom(8).hex()}.tmp")
+    try:
+        yield scratch
+    finally:
+        with suppress(OSError):
+            os.unlink(scratch)
+
+
+@contextmanager
+def _blaming(path: str) -> Iterator[None]:
+    """Make an OSError name the path that the user gave, and not our scratch file."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = repr(path)
+        raise
+
+
+def _is_stdout(path: str) -> bool:
+    """True for /dev/stdout and the like, which may lead to a file open for appending."""
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(1))
+    except OSError:
+        return False
+
+
+def _status(path: str) -> os.stat_result | None:
+    try:
+        return os.stat(path)
+    except FileNotFoundError:
+        return None
+
+
+def _error(code: int) -> OSError:
+    return OSError(code, os.strerror(code))

@@ -1,0 +1,75 @@
+"""`fastfib bench`: run the race, and print or draw it."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+from collections.abc import Sequence
+
+from fastfib._cli.arguments import Parser, UsageError, integer
+from fastfib._cli.output import Destination
+from fastfib._cli.progress import progress_bar
+from fastfib.bench import Comparison, compare
+from fastfib.bench._chart import FIGURE_SIZE, require_matplotlib
+from fastfib.bench._race import DEFAULT_BUDGET
+
+__all__ = ["run"]
+
+_CHART_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
+
+
+def run(arguments: Sequence[str]) -> None:
+    options = _parser().read(arguments)
+    indices = [integer(text, "N") for text in options.indices]
+    if not options.budget > 0:
+        raise UsageError("--budget must be a positive number of seconds")
+    table = Destination(None)
+    if options.plot is not None:
+        chart_format = _chart_format(options.plot)
+        chart = Destination(options.plot)
+        require_matplotlib()
+
+    with progress_bar() as progress:
+        race = compare(indices or None, budget=options.budget, progress=progress)
+    table.write_line(json.dumps(race.rows, indent=2) if options.json else str(race))
+    if options.plot is not None:
+        chart.write([_render(race, chart_format)])
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        "fastfib bench",
+        usage="fastfib bench [N ...] [options]",
+        description="Race fastfib against pure Python, and gmpy2, python-flint and SymPy\n"
+        "where they are installed.",
+    )
+    add = parser.add_argument
+    add("indices", nargs="*", metavar="N", help="the indices (default: seven from 10 to 10^7)")
+    add("--json", action="store_true", help="print the timings as JSON")
+    add("--plot", metavar="FILE", help="also draw the chart into FILE (needs matplotlib)")
+    add(
+        "--budget",
+        type=float,
+        default=DEFAULT_BUDGET,
+        metavar="SECONDS",
+        help="the time that each contender has in all (default: %(default)g)",
+    )
+    return parser
+
+
+def _chart_format(path: str) -> str:
+    extension = os.path.splitext(path)[1].removeprefix(".").lower() or "png"
+    if extension not in _CHART_FORMATS:
+        raise UsageError(f"--plot: the file type must be one of {', '.join(_CHART_FORMATS)}")
+    return extension
+
+
+def _render(race: Comparison, chart_format: str) -> bytes:
+    from matplotlib.figure import Figure  # not pyplot, which would look for a screen
+
+    figure = Figure(figsize=FIGURE_SIZE, layout="constrained")
+    race.plot(figure.subplots())
+    image = io.BytesIO()
+    figure.savefig(image, format=chart_format, dpi=120)
+    return image.getvalue()

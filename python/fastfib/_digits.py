@@ -1,0 +1,44 @@
+"""The length and outer digits of Fibonacci numbers too large to compute."""
+
+from typing import NamedTuple, SupportsIndex
+
+from fastfib import _core
+
+__all__ = ["Digits", "fib_digits"]
+
+
+class Digits(NamedTuple):
+    """What `fib_digits` knows of a number.
+
+    Attributes:
+        sign: -1, 0 or 1.
+        length: The number of decimal digits, without the sign.
+        leading: The first digits.
+        trailing: The last digits, with any zeros they start with.
+
+    >>> sign, length, leading, trailing = fib_digits(-100, 3)
+    >>> sign, length, leading, trailing
+    (-1, 21, '354', '075')
+    """
+
+    sign: int
+    length: int
+    leading: str
+    trailing: str
+
+
+Digits.__module__ = "fastfib"  # Pickles then outlive this file's name.
+
+
+def fib_digits(n: SupportsIndex, count: SupportsIndex = 20) -> Digits:
+    """Return the sign, length, and first and last `count` digits of F(n), without computing it.
+
+    All four are exact. `n` may be as large as 10**1000 in magnitude, and `count` runs from 1 to
+    10,000. A number shorter than `count` has all its digits in both strings.
+
+    >>> fib_digits(10**18, 5)
+    Digits(sign=1, length=208987640249978734, leading='26289', trailing='46875')
+    >>> fib_digits(-10)
+    Digits(sign=-1, length=2, leading='55', trailing='55')
+    """
+    return Digits(*_core.fib_digits(n, count))

@@ -1,0 +1,209 @@
+"""The golden ring Z[φ]: the numbers aφ + b with integers a and b, where φ² = φ + 1."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from math import isqrt
+from typing import SupportsIndex, final
+
+from fastfib._core import index, int_digits, multiply, zphi_power
+from fastfib._display import abbreviate
+
+__all__ = ["PHI", "ZPhi"]
+
+_WORKING_BITS = 128
+
+
+@final
+class ZPhi:
+    """The exact number aφ + b, where φ is the golden ratio and `a` and `b` are integers.
+
+    Values are immutable, hashable and picklable. They support +, -, *, ** and ==, and mix with
+    integers. Powers of `PHI` hold the Fibonacci numbers: φⁿ = F(n)φ + F(n-1).
+
+    >>> PHI**10
+    ZPhi(55, 34)
+    >>> PHI**2 == PHI + 1
+    True
+    >>> print((2 * PHI - 1) ** 2, PHI**-3, sep=", ")
+    5, 2φ - 3
+    """
+
+    __module__ = "fastfib"  # Pickles then outlive this file's name.
+    __slots__ = ("_a", "_b")
+    __match_args__ = ("a", "b")
+
+    _a: int
+    _b: int
+
+    # Not __init__, which could be called again to change the value.
+    def __new__(cls, a: SupportsIndex, b: SupportsIndex) -> ZPhi:
+        self = super().__new__(cls)
+        self._a = index(a, "a")
+        self._b = index(b, "b")
+        return self
+
+    @property
+    def a(self) -> int:
+        """The coefficient of φ."""
+        return self._a
+
+    @property
+    def b(self) -> int:
+        """The constant term."""
+        return self._b
+
+    def conjugate(self) -> ZPhi:
+        """Return the value with φ replaced by 1 - φ, the other root of x² = x + 1.
+
+        >>> PHI.conjugate()
+        ZPhi(-1, 1)
+        """
+        return ZPhi(-self._a, self._a + self._b)
+
+    def norm(self) -> int:
+        """Return the value times its conjugate, b² + ab - a². It is ±1 just for the units.
+
+        >>> PHI.norm(), ZPhi(1, 3).norm()
+        (-1, 11)
+        """
+        a, b = self._a, self._b
+        return multiply(b, a + b) - multiply(a, a)
+
+    def __add__(self, other: ZPhi | SupportsIndex) -> ZPhi:
+        if (z := _as_zphi(other)) is None:
+            return NotImplemented
+        return ZPhi(self._a + z._a, self._b + z._b)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: ZPhi | SupportsIndex) -> ZPhi:
+        if (z := _as_zphi(other)) is None:
+            return NotImplemented
+        return ZPhi(self._a - z._a, self._b - z._b)
+
+    def __rsub__(self, other: SupportsIndex) -> ZPhi:
+        if (z := _as_zphi(other)) is None:
+            return NotImplemented
+        return z - self
+
+    def __mul__(self, other: ZPhi | SupportsIndex) -> ZPhi:
+        if (z := _as_zphi(other)) is None:
+            return NotImplemented
+        # (aφ + b)(cφ + d) = (ac + ad + bc)φ + (ac + bd), in three products.
+        a, b, c, d = self._a, self._b, z._a, z._b
+        bd = multiply(b, d)
+        return ZPhi(multiply(a + b, c + d) - bd, multiply(a, c) + bd)
+
+    __rmul__ = __mul__
+
+    def __pow__(self, exponent: SupportsIndex) -> ZPhi:
+        """Return a power. Only a unit has negative ones; for any other value, raise ValueError."""
+        n = index(exponent, "exponent")
+        base = self if n >= 0 else self._inverse()
+        return ZPhi(*zphi_power(base._a, base._b, abs(n)))
+
+    def _inverse(self) -> ZPhi:
+        norm = self.norm()
+        if abs(norm) != 1:
+            raise ValueError(
+                f"a negative exponent needs a unit (norm 1 or -1), "
+                f"but {self!r} has norm {_show_int(norm)}"
+            )
+        return self.conjugate() * norm
+
+    def __neg__(self) -> ZPhi:
+        return ZPhi(-self._a, -self._b)
+
+    def __pos__(self) -> ZPhi:
+        return self
+
+    def __bool__(self) -> bool:
+        return bool(self._a or self._b)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, ZPhi):
+            return self._a == other._a and self._b == other._b
+        return self._b == other if self._a == 0 else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._b) if self._a == 0 else hash((self._a, self._b))
+
+    def __float__(self) -> float:
+        """Return the nearest float, however much aφ and b cancel.
+
+        The value is found to a relative error under 2**-124 and rounded once, so the error is
+        under 0.5 + 2**-71 units in the last place. As for an int, too large is an OverflowError.
+
+        >>> float(PHI), float(PHI**-100)
+        (1.618033988749895, 1.2625133380638429e-21)
+        """
+        try:
+            return float(self._b) if self._a == 0 else operator.truediv(*self._close_ratio())
+        except OverflowError:
+            raise OverflowError("ZPhi too large to convert to float") from None
+
+    def _close_ratio(self) -> tuple[int, int]:
+        # The value is (u + a√5)/2, and its conjugate (u - a√5)/2. In one of the two the terms have
+        # the same sign, so their top bits give it. If that is the conjugate, divide the norm by it.
+        a, u = self._a, self._a + 2 * self._b
+        dropped = max(a.bit_length(), u.bit_length())
+        top_a, top_u = ((abs(x) << _WORKING_BITS) >> dropped for x in (a, u))
+        # The sum is at least 2**127, and the three floors lose less than 1 + √5 + 1 of it.
+        numerator = (top_u + isqrt(5 * top_a**2)) << dropped
+        denominator = 2 << _WORKING_BITS
+        if u < 0:
+            numerator = -numerator
+        if (u < 0) == (a < 0):
+            return numerator, denominator
+        return self.norm() * denominator, numerator
+
+    def __reduce__(self) -> tuple[type[ZPhi], tuple[int, int]]:
+        return ZPhi, (self._a, self._b)
+
+    def __repr__(self) -> str:
+        return f"ZPhi({_show_int(self._a)}, {_show_int(self._b)})"
+
+    def __str__(self) -> str:
+        return self._formula("φ", _show_int)
+
+    def _repr_latex_(self) -> str:
+        return "$" + self._formula(r"\varphi", _latex_int) + "$"
+
+    def _formula(self, phi: str, show: Callable[[int], str]) -> str:
+        a, b = self._a, self._b
+        if a == 0:
+            return show(b)
+        multiple = ("" if a == 1 else "-" if a == -1 else show(a)) + phi
+        if b == 0:
+            return multiple
+        return f"{multiple} {'-' if b < 0 else '+'} {show(abs(b))}"
+
+
+def _as_zphi(value: ZPhi | SupportsIndex) -> ZPhi | None:
+    if isinstance(value, ZPhi):
+        return value
+    try:
+        return ZPhi(0, value)
+    except TypeError:
+        return None
+
+
+def _show_int(x: int) -> str:
+    try:
+        return repr(x)
+    except ValueError:  # More digits than Python prints.
+        return abbreviate(x)
+
+
+def _latex_int(x: int) -> str:
+    # A formula does not wrap, so it is shortened much sooner than text is.
+    sign, length, leading, trailing = int_digits(x, 10)
+    if length <= 40:
+        return str(x)
+    digits = rf"\underbrace{{{leading}\ldots{trailing}}}_{{\text{{{length:,} digits}}}}"
+    return "-" + digits if sign < 0 else digits
+
+
+PHI = ZPhi(1, 0)

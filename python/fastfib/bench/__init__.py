@@ -1,0 +1,6 @@
+"""Race fastfib against pure Python, other libraries and your own functions."""
+
+from fastfib.bench._comparison import Comparison
+from fastfib.bench._race import compare
+
+__all__ = ["Comparison", "compare"]

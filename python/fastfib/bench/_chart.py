@@ -1,0 +1,53 @@
+"""The log-log chart of a race."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["FIGURE_SIZE", "draw", "require_matplotlib"]
+
+FIGURE_SIZE = (8.0, 4.5)
+_MARKERS = "osD^vP<>X"  # so that the lines differ by more than colour
+
+
+def require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        message = "the chart needs matplotlib: pip install matplotlib"
+        raise ImportError(message, name="matplotlib") from error
+
+
+def draw(series: dict[str, dict[int, float]], ax: Axes | None) -> Axes:
+    """One line for each contender's {n: seconds}."""
+    require_matplotlib()
+    from matplotlib.ticker import EngFormatter
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(figsize=FIGURE_SIZE, layout="constrained")
+    for i, (name, times) in enumerate(series.items()):
+        points = [(abs(n), seconds) for n, seconds in times.items() if n != 0]
+        if not points:
+            continue
+        ours = name == "fastfib"
+        ax.plot(
+            *zip(*points, strict=True),
+            label=name.replace("$", r"\$"),
+            marker=_MARKERS[i % len(_MARKERS)],
+            markersize=5 if ours else 4,
+            linewidth=2.6 if ours else 1.3,
+            zorder=3 if ours else 2,
+        )
+    ax.set(xscale="log", yscale="log", xlabel="index |n|", ylabel="time for one call")
+    ax.set_title("Time to compute F(n): lower is faster")
+    ax.yaxis.set_major_formatter(EngFormatter(unit="s"))
+    ax.grid(alpha=0.25)
+    ax.spines[["top", "right"]].set_visible(False)
+    if ax.lines:
+        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    return ax

@@ -1,0 +1,65 @@
+"""Answers that owe nothing to fastfib."""
+
+import gmpy2
+
+
+def sign_at(n):
+    """F(n) / F(|n|)."""
+    return -1 if n < 0 and n % 2 == 0 else 1
+
+
+def fib(n):
+    return sign_at(n) * int(gmpy2.fib(abs(n)))
+
+
+def lucas(n):
+    return (-1 if n < 0 and n % 2 else 1) * int(gmpy2.lucas(abs(n)))
+
+
+def fib_mod(n, mod):
+    size = gmpy2.mpz(abs(mod))
+    low, high = 0, 1  # F(k), F(k + 1)
+    for bit in f"{abs(n):b}":
+        low, high = low * (2 * high - low) % size, (low * low + high * high) % size
+        if bit == "1":
+            low, high = high, low + high
+    return int(sign_at(n) * low % gmpy2.mpz(mod))
+
+
+def lucas_mod(n, mod):
+    return int((fib_mod(n - 1, mod) + fib_mod(n + 1, mod)) % gmpy2.mpz(mod))
+
+
+def decimal(x):
+    return gmpy2.mpz(x).digits()
+
+
+def stepped(coeffs, initial, n, mod=None):
+    """Term n of a linear recurrence, one step at a time. For n < 0, coeffs[-1] must be a unit."""
+    window = list(initial)
+    for _ in range(n):
+        term = sum(c * a for c, a in zip(coeffs, reversed(window), strict=True))
+        window = [*window[1:], term % mod if mod else term]
+    for _ in range(-n):
+        rest = sum(c * a for c, a in zip(coeffs[:-1], reversed(window[:-1]), strict=True))
+        term = (window[-1] - rest) * (pow(coeffs[-1], -1, mod) if mod else coeffs[-1])
+        window = [term % mod if mod else term, *window[:-1]]
+    return window[0] % mod if mod else window[0]
+
+
+def powered(coeffs, initial, n, mod=None):
+    """The same for a large n >= 0, by powering the companion matrix."""
+    order = range(len(coeffs))
+
+    def product(left, right):
+        columns = list(zip(*right, strict=True))
+        rows = [[sum(map(gmpy2.mul, row, column)) for column in columns] for row in left]
+        return [[x % mod for x in row] for row in rows] if mod else rows
+
+    companion = [[int(j == i + 1) for j in order] for i in order[:-1]] + [coeffs[::-1]]
+    power = [[int(i == j) for j in order] for i in order]
+    for bit in f"{n:b}":
+        power = product(power, power)
+        if bit == "1":
+            power = product(power, companion)
+    return int(product(power, [[a] for a in initial])[0][0])

@@ -1,0 +1,222 @@
+import functools
+import sys
+import time
+from xml.etree import ElementTree
+
+import gmpy2
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+from fastfib.bench import Comparison, compare
+from fastfib.bench._contenders import line_up
+from fastfib.bench._format import format_index, format_seconds
+from fastfib.bench._runner import Dropped, Runner
+from fastfib.bench._timing import Call, best_times
+
+REFERENCES = {"naive_fib", "tail_fib", "iterative_fib", "matrix_fib", "doubling_fib"}
+LIBRARIES = {"gmpy2", "python-flint", "sympy"}
+
+
+def quick(indices, **options):
+    return compare(indices, **{"budget": 0.3, "progress": False} | options)
+
+
+def reached(race, name):
+    return [row["n"] for row in race.rows if row["contender"] == name]
+
+
+class TestRace:
+    def test_the_default_race_has_everybody_and_drops_the_slow(self, capsys):
+        race = compare()
+        assert {row["contender"] for row in race.rows} == {"fastfib"} | LIBRARIES | REFERENCES
+        assert reached(race, "fastfib")[-1] == 10**7
+        assert {"naive_fib", "tail_fib"} <= race.dropped.keys()
+        assert "racing" in capsys.readouterr().err
+
+    def test_indices_may_be_negative_repeated_and_in_any_order(self):
+        race = quick(iter([-12, gmpy2.mpz(5), 0, -7, 5]), budget=5)
+        for name in {"fastfib"} | LIBRARIES | REFERENCES:
+            assert reached(race, name) == [0, 5, -7, -12]
+
+    def test_libraries_that_are_not_installed_stay_out(self, monkeypatch):
+        for module in ("gmpy2", "flint", "sympy"):
+            monkeypatch.setitem(sys.modules, module, None)
+        assert {row["contender"] for row in quick([5]).rows} == {"fastfib"} | REFERENCES
+
+    def test_a_wrong_answer_is_an_error_that_names_the_contender(self):
+        with pytest.raises(ValueError, match="binet disagrees with fastfib at n = 100"):
+            quick([10, 100], extra={"binet": lambda n: round(((1 + 5**0.5) / 2) ** n / 5**0.5)})
+
+    def test_a_contenders_own_error_comes_through(self):
+        with pytest.raises(ZeroDivisionError):
+            quick([10], extra={"broken": lambda n: n // 0})
+
+    def test_a_memoised_function_starts_afresh_and_may_run_out_of_stack(self):
+        computed = []
+
+        @functools.cache
+        def memoised(n):
+            computed.append(n)
+            return n if n < 2 else memoised(n - 1) + memoised(n - 2)
+
+        race = quick([20, 10**5], extra={"memoised": memoised}, budget=0.5)
+        assert computed.count(20) > 5
+        assert race.dropped["memoised"] == "RecursionError at n = 10^5"
+
+    def test_sympy_computes_every_time(self, monkeypatch):
+        from sympy import fibonacci
+
+        computed = []
+        monkeypatch.setattr(fibonacci, "_fib", lambda n: computed.append(n) or 55)
+        line_up({})["sympy"](10).seconds(3)
+        assert computed == [10, 10, 10]
+
+    def test_progress_rises_to_one_and_can_be_silent(self, capsys):
+        fractions = []
+        quick([5, 10], progress=fractions.append)
+        quick([5], progress=None)
+        assert fractions == sorted(fractions)
+        assert fractions[0] < 0.5 < fractions[-1] == 1.0
+        assert capsys.readouterr() == ("", "")
+
+    @pytest.mark.parametrize(
+        ("options", "error", "message"),
+        [
+            ({"indices": 10}, TypeError, "indices"),
+            ({"indices": [1e6]}, TypeError, "indices"),
+            ({"indices": []}, ValueError, "indices"),
+            ({"indices": [10**5000]}, OverflowError, "MAX_INDEX"),
+            ({"budget": "1"}, TypeError, "budget"),
+            ({"budget": 0}, ValueError, "budget"),
+            ({"budget": float("nan")}, ValueError, "budget"),
+            ({"extra": abs}, TypeError, "extra"),
+            ({"extra": {"mine": 3}}, TypeError, "extra"),
+            ({"extra": {"fastfib": abs}}, ValueError, "taken"),
+            ({"progress": "yes"}, TypeError, "progress"),
+        ],
+    )
+    def test_bad_arguments_are_named(self, options, error, message):
+        with pytest.raises(error, match=message):
+            compare(**options)
+
+
+class TestBudget:
+    """On a simulated clock, so that the outcome does not depend on the machine."""
+
+    @pytest.mark.parametrize("budget", [0.05, 0.3, 2, 20])
+    @pytest.mark.parametrize(
+        "cost",
+        [
+            lambda n: 1e-6 + 1e-7 * 1.618**n,
+            lambda n: 1e-6 + 1e-9 * 2.0**n,
+            lambda n: 1e-6 + 1e-7 * 1.1**n,
+            lambda n: 1e-7 * n + 1e-11 * n**2,
+            lambda n: 1e-6 + 1e-10 * n**1.585,
+        ],
+    )
+    def test_a_contender_uses_some_of_its_budget_but_never_more(self, cost, budget):
+        clock = []
+
+        class SimulatedCall:
+            def __init__(self, n):
+                self.n, self.spent = n, 0.0
+
+            def run(self):
+                return self.n, self.seconds(1)
+
+            def seconds(self, repeats):
+                clock.append(cost(self.n))
+                self.spent += clock[-1]
+                return clock[-1]
+
+        runner = Runner(SimulatedCall, budget)
+        assert runner.reach(10) == (10, cost(10))
+        with pytest.raises(Dropped, match="over budget"):
+            runner.reach(10**11)
+        assert budget / 20 < sum(clock) <= budget
+
+
+class TestTiming:
+    def test_a_call_passes_its_arguments_and_converts_its_result(self):
+        assert Call(int, "ff", base=16, then=str).run()[0] == "255"
+
+    def test_calls_take_turns(self):
+        order = []
+        best_times([Call(order.append, "a"), Call(order.append, "b")], rounds=3, batch_seconds=0)
+        assert "".join(order) == "ababab"
+
+    def test_the_best_round_counts(self):
+        naps = iter([0.3, 0.01, 0.3])
+        [best] = best_times([Call(lambda: time.sleep(next(naps)))], rounds=3)
+        assert 0.01 <= best < 0.3
+
+    def test_reset_is_off_the_clock(self):
+        call = Call(abs, 1, reset=lambda: time.sleep(0.1))
+        assert call.seconds(2) < 0.1
+        assert call.spent >= 0.2
+
+    def test_an_unrolled_batch_makes_every_call(self):
+        calls = []
+        Call(calls.append, 0).seconds(1000)
+        assert len(calls) == 1000
+
+
+class TestComparison:
+    @pytest.fixture
+    def race(self):
+        rows = [
+            {"contender": "fastfib", "n": 10, "seconds": 3e-8},
+            {"contender": "<b>$x^$", "n": 10, "seconds": 0.5},
+            {"contender": "fastfib", "n": -1000, "seconds": 1.25e-6},
+        ]
+        dropped = {"<b>$x^$": "over budget at n = -10^3"}
+        return Comparison([10, -1000], ["fastfib", "<b>$x^$"], rows, dropped)
+
+    def test_prints_as_an_aligned_table(self, race):
+        assert str(race).splitlines() == [
+            "n             10    -10^3",
+            "fastfib  30.0 ns  1.25 µs",
+            "<b>$x^$   500 ms        -",
+            "",
+            "<b>$x^$: over budget at n = -10^3",
+        ]
+
+    def test_shows_as_html_with_names_escaped(self, race):
+        page = ElementTree.fromstring(race._repr_html_())
+        assert [[cell.text for cell in line] for line in page.iter("tr")] == [
+            ["n", "10", "-10^3"],
+            ["fastfib", "30.0 ns", "1.25 µs"],
+            ["<b>$x^$", "500 ms", "over budget at n = -10^3"],
+        ]
+
+    def test_pandas_accepts_the_rows(self):
+        frame = pd.DataFrame(quick([5, 10]).rows)
+        times = frame.pivot(index="n", columns="contender", values="seconds")
+        assert list(times.index) == [5, 10]
+        assert (times["fastfib"] > 0).all()
+
+    def test_plots_on_log_log_axes(self, race, tmp_path):
+        figure = Figure()
+        ax = race.plot(figure.subplots())
+        figure.savefig(tmp_path / "race.png")  # an unescaped $x^$ would fail here
+        assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
+        assert [line.get_xydata().tolist() for line in ax.lines] == [
+            [[10, 3e-8], [1000, 1.25e-6]],
+            [[10, 0.5]],
+        ]
+
+    def test_plot_says_what_to_install(self, race, monkeypatch):
+        monkeypatch.setitem(sys.modules, "matplotlib", None)
+        with pytest.raises(ImportError, match="pip install matplotlib"):
+            race.plot()
+
+
+def test_durations_change_unit_without_a_fourth_digit():
+    shown = [format_seconds(s) for s in (9.994e-7, 9.996e-7, 0.01, 1234.5)]
+    assert shown == ["999 ns", "1.00 µs", "10.0 ms", "1,234 s"]
+
+
+def test_only_large_powers_of_ten_are_written_as_powers():
+    shown = [format_index(n) for n in (0, 100, 1000, -(10**6), 2000)]
+    assert shown == ["0", "100", "10^3", "-10^6", "2,000"]

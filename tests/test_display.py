@@ -1,0 +1,212 @@
+"""The display at the plain prompt and in IPython. For Jupyter, see test_notebook.py."""
+
+import os
+import subprocess
+import sys
+
+import gmpy2
+import pexpect
+import pytest
+
+from fastfib import _display
+
+SHOWN = "-19532821287077577316…68996526838242546875 (208,988 digits)"
+ENVIRONMENT = {
+    **{name: value for name, value in os.environ.items() if not name.startswith("PYTHON")},
+    "PYTHONPATH": os.environ.get("PYTHONPATH", ""),
+    "PYTHONIOENCODING": "utf-8",
+    "FASTFIB_DISPLAY": "",
+}
+
+needs_digit_limit = pytest.mark.skipif(
+    not hasattr(sys, "get_int_max_str_digits"), reason="this Python prints every int"
+)
+
+
+def expected(x):
+    digits = gmpy2.mpz(abs(x)).digits()
+    return f"{'-' * (x < 0)}{digits[:20]}…{digits[-20:]} ({len(digits):,} digits)"
+
+
+def python(*arguments, typed="", **environment):
+    return subprocess.run(
+        [sys.executable, *arguments],
+        input=typed,
+        capture_output=True,
+        encoding="utf-8",
+        env=ENVIRONMENT | environment,
+        timeout=60,
+    )
+
+
+def prompt(*lines, **environment):
+    """The lines that the plain prompt prints, and its standard error."""
+    done = python("-qi", typed="\n".join(lines) + "\n", **environment)
+    return done.stdout.splitlines(), done.stderr
+
+
+@pytest.fixture
+def ipython(tmp_path):
+    def run(*cells, **environment):
+        script = (
+            "from IPython.core.interactiveshell import InteractiveShell\n"
+            "shell = InteractiveShell.instance(colors='nocolor')\n"
+            "shell.displayhook.write_output_prompt = lambda: None\n"
+            f"for cell in {cells!r}: shell.run_cell(cell)"
+        )
+        return python("-c", script, IPYTHONDIR=str(tmp_path), **environment).stdout
+
+    return run
+
+
+@pytest.mark.parametrize("k", [41, 640, 4300, 4301, 65_537])
+def test_digits_are_exact_around_powers_of_ten(k):
+    for x in (10**k - 1, 10**k, 10**k + 1, -(10**k), 1 - 10**k):
+        assert _display.abbreviate(x) == expected(x)
+
+
+@pytest.mark.parametrize("length", [2, 19, 20, 21, 39, 40])
+def test_no_ellipsis_where_no_digit_is_hidden(length):
+    digits = ("1234567" * 6)[:length]
+    assert _display.abbreviate(-int(digits)) == f"-{digits} ({length} digits)"
+
+
+def test_zero_has_one_digit():
+    assert _display.abbreviate(0) == "0 (1 digit)"
+
+
+@pytest.mark.parametrize("value", ["no", "2"])
+def test_an_unknown_setting_is_a_clear_error(value):
+    done = python("-c", "import fastfib", FASTFIB_DISPLAY=value)
+    assert f"ValueError: FASTFIB_DISPLAY must be 0 or 1, not '{value}'" in done.stderr
+
+
+@needs_digit_limit
+class TestPlainPrompt:
+    def test_shows_the_number_and_keeps_it_in_underscore(self):
+        lines, _ = prompt("import fastfib", "fastfib.fib(-10**6)", "type(_), _ % 10**6")
+        assert lines == [SHOWN, "(<class 'int'>, 453125)"]
+
+    def test_leaves_the_limit_and_ipython_alone(self):
+        lines, _ = prompt(
+            "import fastfib, sys",
+            "10**5000",
+            "sys.get_int_max_str_digits(), 'IPython' in sys.modules",
+        )
+        assert lines == [expected(10**5000), "(4300, False)"]
+
+    def test_printable_values_look_as_before(self):
+        values = ["10**4300 - 1", "1 - 10**4300", "True", "None", "'é'", "[0, (1,)]", "_"]
+        assert prompt("import fastfib", *values)[0] == prompt(*values)[0] != []
+
+    def test_follows_the_limit_as_it_changes(self):
+        lines, _ = prompt(
+            "import fastfib, sys",
+            "10**4300",
+            "sys.set_int_max_str_digits(640)",
+            "10**640 - 1",
+            "10**640",
+            "sys.set_int_max_str_digits(0)",
+            "10**5000",
+        )
+        assert lines == [expected(10**4300), "9" * 640, expected(10**640), "1" + "0" * 5000]
+
+    def test_reaches_into_containers(self):
+        lines, _ = prompt("import fastfib", "x = 10**5000", "[(x,), {x: {x}}, 'a']", "_[0][0] == x")
+        x = expected(10**5000)
+        assert lines == [f"[({x},), {{{x}: {{{x}}}}}, 'a']", "True"]
+
+    def test_subclasses_are_abbreviated_unless_they_have_their_own_repr(self):
+        lines, _ = prompt(
+            "import fastfib",
+            "type('Plain', (int,), {})(10**5000)",
+            "type('Own', (int,), {'__repr__': lambda self: 'mine'})(10**5000)",
+        )
+        assert lines == [expected(10**5000), "mine"]
+
+    @pytest.mark.parametrize(
+        ("line", "message"),
+        [
+            ("type('Bad', (), {'__repr__': lambda self: int('x')})()", "invalid literal"),
+            ("loop = [10**5000]; loop.append(loop); loop", "Exceeds the limit"),
+        ],
+    )
+    def test_errors_that_we_cannot_help_come_through(self, line, message):
+        lines, errors = prompt("import fastfib", line)
+        assert lines == []
+        assert f"ValueError: {message}" in errors
+        assert "RecursionError" not in errors
+
+    def test_an_earlier_hook_keeps_all_that_it_can_show(self):
+        lines, errors = prompt(
+            "import sys",
+            "sys.displayhook = lambda v: print('=> ' + (hex(v) if v > 0 else repr(v)))",
+            "import fastfib",
+            "255",
+            "16**5000",
+            "fastfib.fib(-10**6)",
+        )
+        assert lines == ["=> 0xff", "=> 0x1" + "0" * 5000, SHOWN]
+        assert "Error" not in errors
+
+    def test_an_earlier_hooks_own_error_comes_through(self):
+        lines, errors = prompt("import sys", "sys.displayhook = int", "import fastfib", "'x'")
+        assert lines == []
+        assert "invalid literal" in errors
+
+    def test_reloading_does_not_stack_hooks(self):
+        lines, _ = prompt(
+            "import fastfib, importlib, sys",
+            "hook = sys.displayhook",
+            "modules = importlib.reload(fastfib._display), importlib.reload(fastfib)",
+            "sys.displayhook is hook",
+            "fastfib.fib(-10**6)",
+        )
+        assert lines == ["True", SHOWN]
+
+    def test_survives_an_ascii_terminal(self):
+        lines, _ = prompt("import fastfib", "fastfib.fib(-10**6)", PYTHONIOENCODING="ascii")
+        assert lines == [SHOWN.replace("…", "...")]
+
+    def test_can_be_turned_off(self):
+        lines, errors = prompt("import fastfib", "10**5000", FASTFIB_DISPLAY="0")
+        assert lines == []
+        assert "Exceeds the limit" in errors
+
+    def test_on_a_terminal_where_python_3_13_has_a_new_prompt(self, tmp_path):
+        environment = ENVIRONMENT | {"TERM": "xterm", "HOME": str(tmp_path)}
+        with pexpect.spawn(sys.executable, ["-q"], env=environment, encoding="utf-8") as terminal:
+            terminal.expect_exact(">>> ")
+            terminal.send("import fastfib; fastfib.fib(-10**6)\r")
+            assert terminal.expect_exact([SHOWN, "Error"]) == 0
+            terminal.expect_exact(">>> ")
+            terminal.send("_ % 10**6\r")
+            assert terminal.expect_exact(["453125", "Error"]) == 0
+
+
+@needs_digit_limit
+class TestIPython:
+    def test_shows_alone_and_nested_from_the_importing_cell_on(self, ipython):
+        output = ipython(
+            "import fastfib\nx = fastfib.fib(-10**6)\nx",
+            "type(_) is int",
+            "10**4300 - 1",
+            "{'a': [(x, True)], x: {x}}",
+        )
+        nested = f"{{'a': [({SHOWN}, True)], {SHOWN}: {{{SHOWN}}}}}"
+        assert output.split() == f"{SHOWN} True {'9' * 4300} {nested}".split()
+
+    def test_an_earlier_formatter_keeps_working_also_after_a_reload(self, ipython):
+        output = ipython(
+            "plain = get_ipython().display_formatter.formatters['text/plain']\n"
+            "old = plain.for_type(int, lambda v, p, cycle: p.text(hex(v) if v > 0 else f'{v:,}'))",
+            "import fastfib, importlib\nprinter = plain.lookup_by_type(int)",
+            "importlib.reload(fastfib)\nplain.lookup_by_type(int) is printer",
+            "[255, -1000]",
+            "16**5000",
+            "fastfib.fib(-10**6)",
+        )
+        assert output.splitlines() == ["True", "[0xff, -1,000]", "0x1" + "0" * 5000, SHOWN]
+
+    def test_can_be_turned_off(self, ipython):
+        assert "Exceeds the limit" in ipython("import fastfib\n10**5000", FASTFIB_DISPLAY="0")
