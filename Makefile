@@ -1,0 +1,86 @@
+# Every target sets up what it needs in $(VENV), and redoes only what is out of date.
+
+PYTHON ?= python3
+VENV ?= .venv
+PYTHON_VERSIONS ?= 3.10 3.11 3.12 3.13
+FUZZ_SECONDS ?= 300
+
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --disable-pip-version-check
+PYTEST := $(BIN)/python -m pytest
+# GMP's build needs the m4 that is installed in the environment.
+WITH_TOOLS := PATH="$(abspath $(BIN)):$$PATH"
+CARGO := $(WITH_TOOLS) cargo
+CARGO_TEST := $(CARGO) test --release --no-default-features
+
+# Folders are listed too, so that deleting a file counts as a change.
+SOURCES := Cargo.toml Cargo.lock pyproject.toml $(wildcard build.rs build-backend/*.py) \
+	$(shell find src python -name __pycache__ -prune -o ! -name '*.so' -print)
+
+BUILD_TOOLS := $(VENV)/.build-tools
+DEV_TOOLS := $(VENV)/.dev-tools
+INSTALLED := $(VENV)/.installed
+
+.PHONY: run test test-rust test-python test-large test-all test-install lint bench fuzz valgrind
+.NOTPARALLEL:
+
+run: $(INSTALLED)
+	@$(BIN)/fastfib --summary '-10**6'
+
+test: test-rust test-python
+
+test-rust: $(BUILD_TOOLS)
+	$(CARGO_TEST)
+
+test-python: $(INSTALLED) $(DEV_TOOLS)
+	$(PYTEST)
+
+test-large: $(INSTALLED) $(DEV_TOOLS)
+	$(CARGO_TEST) -- --ignored
+	$(PYTEST) -m large
+
+# PYENV_VERSION selects among pyenv's interpreters, and means nothing to any other.
+test-all:
+	@set -e; for version in $(PYTHON_VERSIONS); do \
+		python=$$(PYENV_VERSION=$$version python$$version -c 'import sys; print(sys.executable)') \
+			|| { echo "CPython $$version is neither on PATH nor in pyenv" >&2; exit 1; }; \
+		$(MAKE) test-python PYTHON="$$python" VENV=.venv-$$version; \
+	done
+
+test-install: $(INSTALLED) $(DEV_TOOLS)
+	$(PYTEST) -m install
+
+lint: $(DEV_TOOLS)
+	cargo fmt --check
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
+	$(CARGO) clippy --all-targets -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: $(INSTALLED) $(DEV_TOOLS)
+	$(BIN)/python benches/run.py
+
+fuzz: $(BUILD_TOOLS)
+	cargo fuzz --version || cargo install cargo-fuzz --locked
+	$(CARGO) +nightly fuzz run multiply -- -max_total_time=$(FUZZ_SECONDS)
+
+# valgrind hides AVX-512 from the program, so this checks the AVX2 kernel.
+valgrind: $(BUILD_TOOLS)
+	$(CARGO_TEST) --lib \
+		--config "target.'cfg(unix)'.runner = 'valgrind --error-exitcode=1'" small_
+
+$(BUILD_TOOLS): pyproject.toml
+	test -x $(BIN)/pip || "$(PYTHON)" -m venv $(VENV)
+	$(PIP) install --quiet 'pip>=25.1'
+	$(PIP) install --quiet --group build
+	@touch $@
+
+$(DEV_TOOLS): $(BUILD_TOOLS)
+	$(PIP) install --quiet --group dev
+	@touch $@
+
+$(INSTALLED): $(BUILD_TOOLS) $(SOURCES)
+	@echo "Building fastfib. The first build compiles GMP, which takes a few minutes."
+	$(WITH_TOOLS) $(PIP) install --quiet --no-build-isolation .
+	@touch $@

@@ -1,0 +1,58 @@
+"""How long Ctrl-C waits, at moments spread across a long call."""
+
+import signal
+from collections.abc import Callable
+from functools import partial
+from statistics import median
+from time import perf_counter
+
+from report import at_most, row, table
+
+import fastfib
+from fastfib.bench._format import format_index, format_seconds
+from fastfib.bench._timing import Call
+
+
+def latency(largest: int) -> None:
+    table(
+        "Ctrl-C",
+        "From the signal to the KeyboardInterrupt, at evenly spread moments of the call.",
+        *("call", "moments", "median", "worst", "worst at", "target"),
+    )
+    target = None if fastfib.info()["backend"] == "gmp" else 100
+    smaller = largest // 10
+    cases: list[tuple[str, Callable[[], object], int]] = [
+        (f"fib({format_index(largest)})", partial(fastfib.fib, largest), 24),
+        (f"fib_str({format_index(largest)})", partial(fastfib.fib_str, largest), 8),
+        (f"to_str(F({format_index(smaller)}))", partial(fastfib.to_str, fastfib.fib(smaller)), 8),
+    ]
+    for name, call, count in cases:
+        duration = Call(call).seconds(1)
+        moments = [(i + 0.5) / count for i in range(count)]
+        waits = {at: wait for at in moments if (wait := _wait(call, at * duration)) is not None}
+        worst = max(waits, key=waits.__getitem__)
+        row(
+            *(f"`{name}`", str(len(waits)), format_seconds(median(waits.values()))),
+            *(format_seconds(waits[worst]), f"{worst:.0%}"),
+            at_most(target, 1e3 * waits[worst], " ms"),
+        )
+
+
+def _wait(call: Callable[[], object], delay: float) -> float | None:
+    """The wait for a signal `delay` seconds into the call; None if the call ends first."""
+    # The kernel's timer, because a Python thread could not signal while the GIL is held.
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    due = perf_counter() + delay
+    try:
+        signal.setitimer(signal.ITIMER_REAL, delay)
+        call()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    except KeyboardInterrupt:
+        wait = perf_counter() - due
+        if wait < 0:  # not our timer: somebody really pressed Ctrl-C
+            raise
+        return wait
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    return None

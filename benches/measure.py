@@ -1,0 +1,68 @@
+"""The benchmark method: check that the answers agree, then time the calls in turns."""
+
+import operator
+import random
+from collections.abc import Callable
+from statistics import geometric_mean
+from typing import Any
+
+import gmpy2
+
+import fastfib
+from fastfib.bench._timing import Call, best_times
+
+# From here on a single call is a steady figure, so the checking run counts as a round.
+LONG_SECONDS = 0.02
+
+
+def rounds_for(seconds: float) -> int:
+    """Fewer rounds for longer calls, which average out more of the noise themselves."""
+    for limit, rounds in ((0.005, 15), (0.1, 7), (4.0, 3)):
+        if seconds < limit:
+            return rounds
+    return 2
+
+
+def race(ours: Call, *peers: Call, agree: Callable[[Any, Any], bool] = operator.eq) -> list[float]:
+    """The best time of our call and of each peer's. The first peer sets the rounds."""
+    expected, seconds = ours.run()
+    first = [seconds]
+    for peer in peers:
+        answer, seconds = peer.run()
+        if not agree(expected, answer):
+            raise AssertionError("a peer's answer differs from fastfib's")
+        first.append(seconds)
+        del answer
+    del expected
+    later = best_times([ours, *peers], rounds=rounds_for(first[1]) - 1)
+    return [min(a, b) if a > LONG_SECONDS else b for a, b in zip(first, later, strict=True)]
+
+
+def gmpy2_fib(n: int) -> Call:
+    """The peer: the fastest way to F(n) as a Python int that pip offers."""
+    return Call(gmpy2.fib, n, then=int)
+
+
+def fib_ratio(n: int) -> float:
+    ours, peer = race(Call(fastfib.fib, n), gmpy2_fib(n))
+    return peer / ours
+
+
+def mean_fib_ratio(n: int, count: int) -> float:
+    """The geometric mean over random indices from 0.7 n to 1.4 n, odd and even.
+
+    One index comes from each of `count` equal slices, so that a few cover the range.
+    """
+    generator = random.Random(n)
+    ratios = []
+    for i in range(count):
+        index = round(n * (0.7 + 0.7 * (i + generator.random()) / count))
+        if index % 2 != i % 2:
+            index += 1 if index < n else -1
+        ratios.append(fib_ratio(index))
+    return geometric_mean(ratios)
+
+
+def for_backend(**targets: dict[int, float]) -> dict[int, float]:
+    """The targets of the backend in use; GMP's has none."""
+    return targets.get(fastfib.info()["backend"], {})

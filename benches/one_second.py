@@ -1,0 +1,41 @@
+"""The largest index that each contender reaches in one second."""
+
+import math
+
+from report import row, table
+
+from fastfib.bench._contenders import Contender, line_up
+from fastfib.bench._format import format_seconds
+from fastfib.bench._timing import best_times
+
+ATTEMPTS = 5
+CLOSE_ENOUGH = 0.96  # of the time allowed
+
+
+def records(largest: int) -> None:
+    # A quick run shortens the second, as it cannot cap the index.
+    allowed = min(1.0, max(largest / 10**9, 0.02))
+    table(
+        "The one-second record",
+        f"The largest n found whose F(n), as a Python int, took at most {allowed:g} s.",
+        *("contender", "n", "time"),
+    )
+    for name, contender in line_up({}).items():
+        n, seconds = _record(contender, allowed)
+        row(name, f"{n:,}", format_seconds(seconds))
+
+
+def _record(contender: Contender, allowed: float) -> tuple[int, float]:
+    # Climb cheaply to learn how the cost grows, then aim just under the time allowed.
+    times: dict[int, float] = {}
+    n = 2
+    while len(times) < 2 or times[n] < allowed / 16:
+        previous, n = n, n + 2 if n < 40 else 2 * n
+        [times[n]] = best_times([contender(n)], rounds=2)
+    exponent = max(math.log(times[n] / times[previous], n / previous), 1)
+    for _ in range(ATTEMPTS):
+        n = int(float(f"{n * (0.98 * allowed / times[n]) ** (1 / exponent):.3g}"))
+        times[n] = min(contender(n).seconds(1), times.get(n, math.inf))
+        if CLOSE_ENOUGH * allowed <= times[n] <= allowed:
+            break
+    return max((n, seconds) for n, seconds in times.items() if seconds <= allowed)
