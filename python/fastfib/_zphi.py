@@ -7,8 +7,8 @@ from collections.abc import Callable
 from math import isqrt
 from typing import SupportsIndex, final
 
-from fastfib._core import index, int_digits, multiply, zphi_power
-from fastfib._display import abbreviate
+from fastfib._core import MAX_INDEX, fib2, index, int_digits, multiply, zphi_power
+from fastfib._display import show_int
 
 __all__ = ["PHI", "ZPhi"]
 
@@ -101,6 +101,9 @@ class ZPhi:
     def __pow__(self, exponent: SupportsIndex) -> ZPhi:
         """Return a power. Only a unit has negative ones; for any other value, raise ValueError."""
         n = index(exponent, "exponent")
+        # Doubling takes two squarings a bit, not three. Past its limit, its error suggests `mod=`.
+        if self == PHI and abs(n) < MAX_INDEX:
+            return ZPhi(*fib2(n))
         base = self if n >= 0 else self._inverse()
         return ZPhi(*zphi_power(base._a, base._b, abs(n)))
 
@@ -109,7 +112,7 @@ class ZPhi:
         if abs(norm) != 1:
             raise ValueError(
                 f"a negative exponent needs a unit (norm 1 or -1), "
-                f"but {self!r} has norm {_show_int(norm)}"
+                f"but {self!r} has norm {show_int(norm)}"
             )
         return self.conjugate() * norm
 
@@ -163,10 +166,10 @@ class ZPhi:
         return ZPhi, (self._a, self._b)
 
     def __repr__(self) -> str:
-        return f"ZPhi({_show_int(self._a)}, {_show_int(self._b)})"
+        return f"ZPhi({show_int(self._a)}, {show_int(self._b)})"
 
     def __str__(self) -> str:
-        return self._formula("φ", _show_int)
+        return self._formula("φ", show_int)
 
     def _repr_latex_(self) -> str:
         return "$" + self._formula(r"\varphi", _latex_int) + "$"
@@ -188,13 +191,6 @@ def _as_zphi(value: ZPhi | SupportsIndex) -> ZPhi | None:
         return ZPhi(0, value)
     except TypeError:
         return None
-
-
-def _show_int(x: int) -> str:
-    try:
-        return repr(x)
-    except ValueError:  # More digits than Python prints.
-        return abbreviate(x)
 
 
 def _latex_int(x: int) -> str:
