@@ -107,12 +107,10 @@ def cpu_seconds_while_asleep():
     return time.process_time() - before
 
 
-def seconds_to_interrupt(call, after):
-    """Raise KeyboardInterrupt from a signal `after` seconds into `call`; return how late it came."""
+def interrupt(call, after):
+    """Make `call` end in a KeyboardInterrupt, from a signal that comes `after` seconds into it."""
     signal.signal(signal.SIGALRM, signal.default_int_handler)
-    due = time.monotonic() + after
-    signal.setitimer(signal.ITIMER_REAL, after)
     with pytest.raises(KeyboardInterrupt):
+        signal.setitimer(signal.ITIMER_REAL, after)
         call()
-        signal.pause()
-    return time.monotonic() - due
+        time.sleep(60)  # a fast machine may finish first

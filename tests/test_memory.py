@@ -1,0 +1,144 @@
+"""Too little memory ends in a MemoryError or in fewer threads, never in an abort."""
+
+import ctypes
+import os
+import re
+import resource
+
+import pytest
+
+import fastfib
+import oracles
+import workloads
+from isolation import MIB, in_fork, isolated, linux_only, memory_cap, thread_count
+
+pytestmark = linux_only
+
+UNITS = {"KiB": 1 << 10, "MiB": MIB, "GiB": 1 << 30}
+
+
+def needed_and_available(call):
+    with pytest.raises(MemoryError) as refusal:
+        call()
+    message = re.search(r"needs about (.+) of memory, but only (.+) is avail", str(refusal.value))
+    assert message, refusal.value
+    return [float(number) * UNITS[unit] for number, unit in map(str.split, message.groups())]
+
+
+def trial(name, n, limit):
+    """Return a function that says whether the workload fits in so many more bytes.
+
+    It runs in a fork, and fails unless that ends in the right value or a MemoryError, after which
+    the next call works.
+    """
+    # Otherwise glibc keeps freed blocks, and serves them again without meeting the cap.
+    m_mmap_threshold = -3
+    ctypes.CDLL(None).mallopt(m_mmap_threshold, 32 << 10)
+    call, oracle = workloads.WORKLOADS[name]
+    call(100)  # imports what it needs
+    expected, next_expected = oracle(n), oracles.fib(10**6)
+
+    def attempt(headroom):
+        try:
+            with memory_cap(headroom, limit):
+                result = call(n)
+        except MemoryError:
+            result = None
+        assert result is None or result == expected
+        assert fastfib.fib(10**6) == next_expected
+        return result is not None
+
+    return lambda headroom: in_fork(attempt, headroom)
+
+
+def least_headroom(fits, most, within):
+    low, high = 0, most
+    while high - low > within:
+        middle = (low + high) // 2
+        low, high = (low, middle) if fits(middle) else (middle, high)
+    assert 0 < low < high < most, "the search should meet both outcomes"
+    return high
+
+
+@isolated
+def test_a_refusal_comes_first_and_names_both_sizes(backend):
+    fractions = []
+    for function, result_bytes in [
+        (fastfib.fib, 0.0925 * 10**10),
+        (fastfib.lucas, 0.0925 * 10**10),
+        (fastfib.fib_str, 0.2089 * 10**10),
+    ]:
+        with memory_cap(500 * MIB):
+            needed, available = needed_and_available(
+                lambda: function(10**10, progress=fractions.append)  # noqa: B023
+            )
+        assert result_bytes < needed < 12 * result_bytes
+        assert 490 * MIB < available < 510 * MIB
+    assert fractions == []
+    assert workloads.is_right("fib")
+
+
+@isolated
+def test_every_function_is_refused_and_not_left_to_fail(backend):
+    for name in workloads.WORKLOADS:
+        assert workloads.is_right(name, 100)
+        with memory_cap(300 * MIB):
+            needed, available = needed_and_available(lambda: workloads.run(name, 10**9))  # noqa: B023
+        assert needed > available, name
+        assert workloads.is_right(name, 10**5)
+
+
+@pytest.mark.skipif(
+    os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") > 40 << 30, reason="it might fit here"
+)
+@isolated
+def test_the_memory_of_the_machine_is_a_limit_too():
+    needed, available = needed_and_available(lambda: fastfib.fib_str(fastfib.MAX_INDEX))
+    assert needed > 40 << 30 > available
+
+
+@isolated
+def test_a_cap_swept_across_the_point_where_f_of_10_to_the_8_fits(backend):
+    fits = trial("fib", 10**8, resource.RLIMIT_AS)
+    edge = least_headroom(fits, 128 * MIB, within=MIB // 16)
+    # Finely at the edge, and then past the stacks of the workers.
+    offsets = [*range(-MIB // 2, MIB // 2, MIB // 8), *range(MIB // 2, 5 * MIB, MIB // 2)]
+    assert {fits(edge + offset) for offset in offsets} == {False, True}
+
+
+@isolated
+def test_f_of_10_to_the_8_under_a_cap_that_the_check_does_not_see(backend):
+    fits = trial("fib", 10**8, resource.RLIMIT_DATA)
+    assert not fits(0)
+    assert any(map(fits, range(2 * MIB, 128 * MIB, 3 * MIB)))
+
+
+@pytest.mark.parametrize("limit", ["RLIMIT_AS", "RLIMIT_DATA"])
+@isolated
+def test_every_function_with_allocations_that_fail_late(backend, limit):
+    fastfib.set_num_threads(2)
+    for name in workloads.WORKLOADS:
+        fits = trial(name, 3 * 10**6, getattr(resource, limit))
+        edge = least_headroom(fits, 32 * MIB, within=MIB // 8)
+        assert not all([fits(edge * step // 10) for step in range(10)]), name  # noqa: C419
+
+
+@isolated
+def test_workers_whose_stacks_do_not_all_fit(backend):
+    fastfib.set_num_threads(24)
+    fits = trial("fib2", 10**7, resource.RLIMIT_AS)
+    assert {fits(headroom * MIB) for headroom in [*range(0, 48, 3), 4096]} == {False, True}
+
+
+@isolated
+def test_the_caller_does_the_work_if_no_thread_can_start(backend):
+    fastfib.set_num_threads(4)
+    if os.getuid() == 0:
+        os.setuid(65534)  # the limit does not bind root
+    before = resource.getrlimit(resource.RLIMIT_NPROC)
+    resource.setrlimit(resource.RLIMIT_NPROC, (0, before[1]))
+    assert workloads.is_right("fib2", 10**7)
+    assert thread_count() == 1
+    resource.setrlimit(resource.RLIMIT_NPROC, before)
+    assert workloads.is_right("fib2", 10**7)
+    assert thread_count() > 1
