@@ -9,8 +9,12 @@ use std::time::Duration;
 /// Reading the limits takes about 0.1 ms: too long for work that needs less than this. (`speed`)
 pub const BUDGET_CHECK_BYTES: u64 = 16 << 20;
 
-/// From here on, fresh huge pages beat `malloc`. (`speed`, `first-call`)
-pub const MAPPED_BUFFER_BYTES: usize = 8 << 20;
+/// From here on, `malloc` would return a buffer's pages to the system after each call. (`speed`)
+pub const MAPPED_BUFFER_BYTES: usize = 64 << 10;
+
+/// The largest block kept between calls, and how many of each size: under 24 MiB in all. (`speed`)
+pub const SPARE_BLOCK_BYTES: usize = 4 << 20;
+pub const SPARES_OF_A_SIZE: usize = 3;
 
 // ---- Threads and signals ----
 

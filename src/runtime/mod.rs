@@ -3,12 +3,14 @@
 mod budget;
 mod buffer;
 mod job;
+mod pages;
 mod parallel;
 mod pool;
 
 pub use budget::admit;
-pub use buffer::{Buffer, Plain, prefer_huge_pages, try_collect, vec_with_capacity};
+pub use buffer::{Buffer, Plain, try_collect, vec_with_capacity};
 pub use job::{Host, Job, Unattended};
+pub use pages::prefer_huge_pages;
 pub use parallel::Disjoint;
 
 /// Why a computation ended without a result.

@@ -140,6 +140,12 @@ impl<'a, T> Disjoint<'a, T> {
         Self { start: self.start.wrapping_add(count), len, borrow: PhantomData }
     }
 
+    /// The address of the first item, of which there must be at least `len`.
+    pub fn start_of(&self, len: usize) -> *mut T {
+        assert!(len <= self.len);
+        self.start
+    }
+
     /// # Safety
     /// Parts that are in use at the same time must not overlap.
     #[inline(always)]

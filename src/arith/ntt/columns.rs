@@ -4,6 +4,7 @@
 //! number of rows, only as many are computed as the product needs. So cost grows smoothly with
 //! size. The other rows hold passing values, in a scratch area as wide as the strip.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::butterfly::for_runs;
@@ -18,10 +19,11 @@ use crate::runtime::Disjoint;
 pub struct Strip<'a, S: Isa> {
     field: Field<S>,
     plan: Plan,
-    plane: Disjoint<'a, Lanes>,
     /// In vectors from the start of a row.
     column: usize,
-    spare_rows: Disjoint<'a, Lanes>,
+    /// Where row 0 would be, and the stride: for the plane's rows, and for the spare ones.
+    homes: [(*mut Lanes, usize); 2],
+    borrow: PhantomData<&'a mut [Lanes]>,
 }
 
 impl<'a, S: Isa> Strip<'a, S> {
@@ -34,13 +36,13 @@ impl<'a, S: Isa> Strip<'a, S> {
         index: usize,
         spare_rows: &'a mut [Lanes],
     ) -> Self {
-        Self {
-            field,
-            plan,
-            plane,
-            column: index * plan.strip_width,
-            spare_rows: Disjoint::new(spare_rows),
-        }
+        assert!(index < plan.strips() && spare_rows.len() >= plan.scratch_len());
+        let (column, width) = (index * plan.strip_width, plan.strip_width);
+        let homes = [
+            (plane.start_of(plan.plane_len()).wrapping_add(column), plan.row_stride()),
+            (spare_rows.as_mut_ptr().wrapping_sub(plan.rows * width), width),
+        ];
+        Self { field, plan, column, homes, borrow: PhantomData }
     }
 
     /// Fills the strip from the digits of a number, and transforms it.
@@ -52,8 +54,16 @@ impl<'a, S: Isa> Strip<'a, S> {
             .saturating_sub(self.column)
             .div_ceil(self.plan.row_len)
             .max(1);
-        vectorized!(self.field.isa, self.load::<R>(digits, filled));
-        self.forward_truncated(height, 0, filled, rows);
+        let half = height / 2;
+        if filled <= half {
+            // The first layer would only copy.
+            vectorized!(self.field.isa, self.load::<R, 2>(digits, filled));
+            self.forward_truncated(half, 0, filled, half);
+            self.forward_truncated(half, 1, filled, rows - half);
+        } else {
+            vectorized!(self.field.isa, self.load::<R, 1>(digits, filled));
+            self.forward_truncated(height, 0, filled, rows);
+        }
     }
 
     /// Undoes [`Self::forward`], and multiplies by the plan's height.
@@ -74,21 +84,25 @@ impl<'a, S: Isa> Strip<'a, S> {
         vectorized!(field.isa, self.layer(Inverse, half, 0, 0..rows - half));
     }
 
-    /// Two digits make a coefficient.
+    /// Writes the first `rows`, into the upper half too if there are two `COPIES`.
     #[inline(always)]
-    fn load<R: Radix>(&mut self, digits: &[u32], rows: usize) {
-        let (field, isa) = (self.field, self.field.isa);
+    fn load<R: Radix, const COPIES: usize>(&mut self, digits: &[u32], rows: usize) {
+        let (field, isa, plan) = (self.field, self.field.isa, self.plan);
         let (whole, ragged) = digits.as_chunks();
         let mut last = [0; 2 * LANES];
         last[..ragged.len()].copy_from_slice(ragged);
         for row in 0..rows {
-            let start = row * self.plan.row_len + self.column;
-            let [vectors] = self.rows(row, 1);
-            for (i, vector) in (start..).zip(vectors) {
-                let beyond = if i == whole.len() { &last } else { &[0; 2 * LANES] };
-                let [low, high] = isa.load_digits(whole.get(i).unwrap_or(beyond));
-                // The product is exact: see `Radix`.
-                (field.reduce(high * isa.splat(R::BASE.into())) + low).store(&mut vector.0);
+            let start = row * plan.row_len + self.column;
+            let mut copies = self.rows::<COPIES>(row, plan.height().div_ceil(2));
+            for i in 0..plan.strip_width {
+                let beyond = if start + i == whole.len() { &last } else { &[0; 2 * LANES] };
+                let digits = whole.get(start + i).unwrap_or(beyond);
+                // Two digits make a coefficient. The product is exact: see `Radix`.
+                let [low, high] = isa.load_digits(digits);
+                let coefficients = field.reduce(high * isa.splat(R::BASE.into())) + low;
+                for copy in &mut copies {
+                    coefficients.store(&mut copy[i].0);
+                }
             }
         }
     }
@@ -223,19 +237,18 @@ impl<'a, S: Isa> Strip<'a, S> {
     /// `K` rows of the strip, `step` apart.
     #[inline(always)]
     fn rows<const K: usize>(&mut self, first: usize, step: usize) -> [&mut [Lanes]; K] {
-        assert!(step > 0);
-        let width = self.plan.strip_width;
-        let mut rows: [&mut [Lanes]; K] = std::array::from_fn(|_| Default::default());
-        for (k, row) in rows.iter_mut().enumerate() {
+        assert!(step > 0 && first + (K - 1) * step < self.plan.height());
+        std::array::from_fn(|k| {
             let index = first + k * step;
-            // SAFETY: the strip is ours, the rows differ, and they keep `self` borrowed.
-            *row = unsafe {
-                match index.checked_sub(self.plan.rows) {
-                    None => self.plane.part(index * self.plan.row_stride() + self.column, width),
-                    Some(spare) => self.spare_rows.part(spare * width, width),
-                }
-            };
-        }
-        rows
+            let (start, stride) = self.homes[usize::from(index >= self.plan.rows)];
+            // SAFETY: `new` checked the room for every row below the height. The strip is ours, the
+            // rows differ, and they keep `self` borrowed.
+            unsafe {
+                std::slice::from_raw_parts_mut(
+                    start.wrapping_add(index * stride),
+                    self.plan.strip_width,
+                )
+            }
+        })
     }
 }

@@ -18,8 +18,8 @@ pub struct Convolution<'a> {
     pub batch: usize,
     /// For each output, a plane for each prime. For a mere input, one for each prime of a batch.
     pub planes: [Disjoint<'a, Lanes>; 2],
-    /// `plan.spare_len()` vectors for each thread.
-    pub spare_rows: Disjoint<'a, Lanes>,
+    /// `plan.scratch_len()` vectors for each thread.
+    pub scratch: Disjoint<'a, Lanes>,
 }
 
 impl Convolution<'_> {
@@ -32,7 +32,7 @@ impl Convolution<'_> {
             self.for_each_strip(isa, first, formula.inputs(), job, |operand, strip| {
                 strip.forward::<R>(operands[operand]);
             })?;
-            job.for_each(self.batch * plan.rows, transforms * row_work, &|task, _| {
+            job.for_each(self.batch * plan.rows, transforms * row_work, &|task, seat| {
                 let (prime, row) = (first + task / plan.rows, task % plan.rows);
                 let rows = [0, 1].map(|operand| match operand < formula.inputs() {
                     // SAFETY: each task has a row of its own.
@@ -41,7 +41,10 @@ impl Convolution<'_> {
                     },
                     false => &mut [],
                 });
-                rows::convolve(Field::new(isa, prime), formula, rows, row);
+                // SAFETY: each seat has scratch of its own.
+                let scratch =
+                    unsafe { self.scratch.part(seat * plan.scratch_len(), plan.scratch_len()) };
+                rows::convolve(Field::new(isa, prime), formula, rows, row, scratch);
             })?;
             self.for_each_strip(isa, first, formula.outputs(), job, |_, strip| strip.inverse())?;
         }
@@ -61,9 +64,9 @@ impl Convolution<'_> {
         job.for_each(self.batch * operands * strips, work, &|task, seat| {
             let (plane, index) = (task / strips, task % strips);
             let (prime, operand) = (first_prime + plane / operands, plane % operands);
-            // SAFETY: each task has a strip of its own, and each seat its own spare rows.
+            // SAFETY: each task has a strip of its own, and each seat its own scratch.
             let mut strip = unsafe {
-                let spare_rows = self.spare_rows.part(seat * plan.spare_len(), plan.spare_len());
+                let spare_rows = self.scratch.part(seat * plan.scratch_len(), plan.scratch_len());
                 Strip::new(
                     Field::new(isa, prime),
                     plan,

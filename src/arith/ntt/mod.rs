@@ -174,14 +174,14 @@ impl<R: Radix> Residues<R> {
         }
         first.reserve(plan.primes * plan.plane_len())?;
         second.reserve(second_planes * plan.plane_len())?;
-        // SAFETY: a strip writes a spare row before it reads it.
-        let mut spare_rows = unsafe { Buffer::unwritten(job.threads() * plan.spare_len())? };
+        // SAFETY: a task writes its scratch before it reads it.
+        let mut scratch = unsafe { Buffer::unwritten(job.threads() * plan.scratch_len())? };
         let convolution = Convolution {
             plan,
             formula,
             batch,
             planes: [Disjoint::new(&mut first.planes), Disjoint::new(&mut second.planes)],
-            spare_rows: Disjoint::new(&mut spare_rows),
+            scratch: Disjoint::new(&mut scratch),
         };
         with_isa!(first.kernel, |isa| convolution.run::<_, R>(isa, operands, job))
     }

@@ -11,6 +11,7 @@
 //! [`THREE_PRIME_TERMS`]; four allow more than the longest transform holds.
 
 use super::primes::{FAR, MAX_PRIMES, NEAR, PRIMES};
+use super::rows::SCRATCH_VECTORS;
 use super::simd::LANES;
 use crate::runtime::{Error, Result};
 use crate::tuning;
@@ -83,9 +84,9 @@ impl Plan {
         self.rows * self.row_stride()
     }
 
-    /// In vectors: what a thread needs for the truncated rows of a strip.
-    pub fn spare_len(self) -> usize {
-        (self.height() - self.rows) * self.strip_width
+    /// In vectors: what a thread needs for the truncated rows of a strip, or for a row's roots.
+    pub fn scratch_len(self) -> usize {
+        ((self.height() - self.rows) * self.strip_width).max(SCRATCH_VECTORS)
     }
 
     /// The number of layers, each of which doubles the result on the way back.

@@ -1,5 +1,5 @@
 //! The middle of a convolution: the last forward layers, the products, and the first inverse
-//! layers, on 64 coefficients at a time and without leaving registers.
+//! layers, each on a tile of 64 coefficients.
 //!
 //! A transposition gives each lane a block of eight coefficients. Two layers split it into four
 //! remainders modulo x² ± w, and these are multiplied as they are: a last layer would cost as many
@@ -11,6 +11,9 @@ use super::simd::{Isa, LANES, Lanes, Vector};
 
 /// a₀ + a₁x modulo x² - w.
 type Linear<S> = [<S as Isa>::Vector; 2];
+
+/// Eight blocks of eight coefficients, or the four remainders of each.
+pub type Tile = [Lanes; LANES];
 
 /// The largest sum of the sizes of the two weights in a [`Formula::SquareSums`].
 pub const MAX_TOTAL_WEIGHT: u32 = 10;
@@ -37,56 +40,65 @@ impl Formula {
         if matches!(self, Self::SquareSums(_)) { 2 } else { 1 }
     }
 
-    /// Evaluates the formula on eight blocks of `a` and, unless it is a square, of `b`.
+    /// Evaluates the formula on the remainders modulo x² - w, or x² + w if `negated`. A square
+    /// ignores `b`.
     #[inline(always)]
     pub fn apply<S: Isa>(
         self,
         field: Field<S>,
         [a, b]: [&mut [Lanes]; 2],
-        [roots, inverse_roots]: [[S::Vector; 3]; 2],
+        w: S::Vector,
+        negated: bool,
     ) {
-        let mut x = split(field, a, roots);
-        let mut y = if self.inputs() == 2 { split(field, b, roots) } else { x };
-        for i in 0..4 {
-            let (w, negated) = (roots[1 + i / 2], i % 2 == 1);
-            match self {
-                Self::Square => x[i] = doubled_cross_term(square(field, x[i], w, negated)),
-                Self::Product => x[i] = multiply(field, x[i], y[i], w, negated),
-                Self::SquareSums(weights) => {
-                    let squares =
-                        [square(field, x[i], w, negated), square(field, y[i], w, negated)];
-                    x[i] = weighted_sum(field, squares, weights[0]);
-                    y[i] = weighted_sum(field, squares, weights[1]);
-                }
+        match self {
+            Self::Square => store(doubled_cross_term(square(field, load(field, a), w, negated)), a),
+            Self::Product => store(multiply(field, load(field, a), load(field, b), w, negated), a),
+            Self::SquareSums(weights) => {
+                let squares = [
+                    square(field, load(field, a), w, negated),
+                    square(field, load(field, b), w, negated),
+                ];
+                store(weighted_sum(field, squares, weights[0]), a);
+                store(weighted_sum(field, squares, weights[1]), b);
             }
         }
-        join(field, x, inverse_roots, a);
-        if self.outputs() == 2 {
-            join(field, y, inverse_roots, b);
-        }
     }
 }
 
+/// The two layers between the blocks of a tile and their remainders.
 #[inline(always)]
-fn split<S: Isa>(field: Field<S>, blocks: &[Lanes], roots: [S::Vector; 3]) -> [Linear<S>; 4] {
+pub fn tile_layers<S: Isa>(
+    field: Field<S>,
+    direction: Direction,
+    tile: &mut Tile,
+    roots: [S::Vector; 3],
+) {
     let mut c = [field.isa.splat(0.0); LANES];
-    for (vector, block) in c.iter_mut().zip(&blocks[..LANES]) {
+    for (vector, block) in c.iter_mut().zip(&*tile) {
         *vector = field.isa.load(&block.0);
     }
-    let c = Vector::transpose(c);
-    let low = field.radix4(Direction::Forward, [c[0], c[2], c[4], c[6]], roots);
-    let high = field.radix4(Direction::Forward, [c[1], c[3], c[5], c[7]], roots);
-    [[low[0], high[0]], [low[1], high[1]], [low[2], high[2]], [low[3], high[3]]]
+    if direction == Direction::Forward {
+        c = Vector::transpose(c);
+    }
+    [c[0], c[2], c[4], c[6]] = field.radix4(direction, [c[0], c[2], c[4], c[6]], roots);
+    [c[1], c[3], c[5], c[7]] = field.radix4(direction, [c[1], c[3], c[5], c[7]], roots);
+    if direction == Direction::Inverse {
+        c = Vector::transpose(c);
+    }
+    for (vector, block) in c.iter().zip(tile) {
+        vector.store(&mut block.0);
+    }
 }
 
 #[inline(always)]
-fn join<S: Isa>(field: Field<S>, x: [Linear<S>; 4], roots: [S::Vector; 3], blocks: &mut [Lanes]) {
-    let low = field.radix4(Direction::Inverse, [x[0][0], x[1][0], x[2][0], x[3][0]], roots);
-    let high = field.radix4(Direction::Inverse, [x[0][1], x[1][1], x[2][1], x[3][1]], roots);
-    let c = [low[0], high[0], low[1], high[1], low[2], high[2], low[3], high[3]];
-    for (vector, block) in Vector::transpose(c).iter().zip(&mut blocks[..LANES]) {
-        vector.store(&mut block.0);
-    }
+fn load<S: Isa>(field: Field<S>, from: &[Lanes]) -> Linear<S> {
+    [field.isa.load(&from[0].0), field.isa.load(&from[1].0)]
+}
+
+#[inline(always)]
+fn store<V: Vector>([constant, cross]: [V; 2], to: &mut [Lanes]) {
+    constant.store(&mut to[0].0);
+    cross.store(&mut to[1].0);
 }
 
 const PRODUCT: f64 = product(FORWARD, FORWARD);

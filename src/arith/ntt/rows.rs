@@ -3,27 +3,22 @@
 use super::butterfly::for_runs;
 use super::field::Direction::{self, Forward, Inverse};
 use super::field::Field;
-use super::pointwise::Formula;
+use super::pointwise::{Formula, tile_layers};
 use super::simd::{Isa, LANES, Lanes, vectorized};
 
 /// The longest block that [`leaf`] takes: 4 KiB of each operand.
 const LEAF_VECTORS: usize = 64;
 
 /// Room for the roots of two layers of a leaf, when they lie beyond the table.
-type RootScratch = ([Lanes; LEAF_VECTORS / LANES], [Lanes; 2 * LEAF_VECTORS / LANES]);
+pub const SCRATCH_VECTORS: usize = 3 * LEAF_VECTORS / LANES;
 
-/// Evaluates `formula` on row `j` of two operands. The second is empty for a square.
-pub fn convolve<S: Isa>(field: Field<S>, formula: Formula, operands: [&mut [Lanes]; 2], j: usize) {
-    let mut scratch = [([Lanes::ZERO; _], [Lanes::ZERO; _]); 2];
-    convolve_block(field, formula, operands, j, &mut scratch);
-}
-
-fn convolve_block<S: Isa>(
+/// Evaluates `formula` on row or block `j` of two operands. The second is empty for a square.
+pub fn convolve<S: Isa>(
     field: Field<S>,
     formula: Formula,
     mut operands: [&mut [Lanes]; 2],
     j: usize,
-    scratch: &mut [RootScratch; 2],
+    scratch: &mut [Lanes],
 ) {
     let len = operands[0].len();
     if matches!(len, 8 | 16 | LEAF_VECTORS) {
@@ -39,7 +34,7 @@ fn convolve_block<S: Isa>(
             let len = operand.len() / parts;
             &mut operand[part * len..][..len]
         });
-        convolve_block(field, formula, blocks, parts * j + part, scratch);
+        convolve(field, formula, blocks, parts * j + part, scratch);
     }
     vectorized!(
         field.isa,
@@ -75,38 +70,36 @@ fn leaf<S: Isa>(
     formula: Formula,
     mut operands: [&mut [Lanes]; 2],
     j: usize,
-    scratch: &mut [RootScratch; 2],
+    scratch: &mut [Lanes],
 ) {
-    let len = operands[0].len();
-    vectorized!(field.isa, {
-        let operands = &mut operands[..formula.inputs()];
+    let (isa, len) = (field.isa, operands[0].len());
+    vectorized!(isa, {
+        let inputs = &mut operands[..formula.inputs()];
         if len == LANES {
-            split_or_join(field, Forward, operands, j, 2);
+            split_or_join(field, Forward, inputs, j, 2);
         }
-        layers::<S, 64>(field, Forward, operands, j, &mut scratch[0]);
-        layers::<S, 16>(field, Forward, operands, j, &mut scratch[0]);
-        layers::<S, 4>(field, Forward, operands, j, &mut scratch[0]);
+        layers::<S, 64>(field, Forward, inputs, j, scratch);
+        layers::<S, 16>(field, Forward, inputs, j, scratch);
+        layers::<S, 4>(field, Forward, inputs, j, scratch);
+        let roots = roots(field, Forward, j, len, scratch);
+        tiles(field, Forward, inputs, roots);
+        // Each arm gets a loop of its own, free of branches.
+        match formula {
+            Formula::Square => products(field, Formula::Square, &mut operands, roots.1),
+            Formula::Product => products(field, Formula::Product, &mut operands, roots.1),
+            Formula::SquareSums(w) => {
+                products(field, Formula::SquareSums(w), &mut operands, roots.1)
+            }
+        }
     });
-    let [a, b] = &mut operands;
-    // Each arm gets a loop of its own, free of branches.
-    match formula {
-        Formula::Square => {
-            vectorized!(field.isa, middle(field, Formula::Square, [a, b], j, scratch))
-        }
-        Formula::Product => {
-            vectorized!(field.isa, middle(field, Formula::Product, [a, b], j, scratch))
-        }
-        Formula::SquareSums(w) => {
-            vectorized!(field.isa, middle(field, Formula::SquareSums(w), [a, b], j, scratch))
-        }
-    }
-    vectorized!(field.isa, {
-        let operands = &mut operands[..formula.outputs()];
-        layers::<S, 4>(field, Inverse, operands, j, &mut scratch[0]);
-        layers::<S, 16>(field, Inverse, operands, j, &mut scratch[0]);
-        layers::<S, 64>(field, Inverse, operands, j, &mut scratch[0]);
+    vectorized!(isa, {
+        let outputs = &mut operands[..formula.outputs()];
+        tiles(field, Inverse, outputs, roots(field, Inverse, j, len, scratch));
+        layers::<S, 4>(field, Inverse, outputs, j, scratch);
+        layers::<S, 16>(field, Inverse, outputs, j, scratch);
+        layers::<S, 64>(field, Inverse, outputs, j, scratch);
         if len == LANES {
-            split_or_join(field, Inverse, operands, j, 2);
+            split_or_join(field, Inverse, outputs, j, 2);
         }
     });
 }
@@ -118,7 +111,7 @@ fn layers<S: Isa, const BLOCK: usize>(
     direction: Direction,
     operands: &mut [&mut [Lanes]],
     j: usize,
-    scratch: &mut RootScratch,
+    scratch: &mut [Lanes],
 ) {
     let count = operands[0].len() / BLOCK;
     if count == 0 {
@@ -134,22 +127,49 @@ fn layers<S: Isa, const BLOCK: usize>(
     }
 }
 
-/// Everything from blocks of one vector down, and back.
+/// Two layers on every block of one vector.
 #[inline(always)]
-fn middle<S: Isa>(
+fn tiles<S: Isa>(
+    field: Field<S>,
+    direction: Direction,
+    operands: &mut [&mut [Lanes]],
+    (outer, inner): (&[f64], &[f64]),
+) {
+    for operand in operands {
+        let tiles = operand.as_chunks_mut().0.iter_mut();
+        for ((tile, outer), inner) in tiles.zip(outer.as_chunks().0).zip(inner.as_chunks().0) {
+            let [left, right] = field.isa.load_pairs(inner);
+            tile_layers(field, direction, tile, [field.isa.load(outer), left, right]);
+        }
+    }
+}
+
+#[inline(always)]
+fn products<S: Isa>(
     field: Field<S>,
     formula: Formula,
-    [a, b]: [&mut [Lanes]; 2],
-    j: usize,
-    scratch: &mut [RootScratch; 2],
+    [a, b]: &mut [&mut [Lanes]; 2],
+    roots: &[f64],
 ) {
-    let [forward, inverse] = scratch;
-    let forward = roots(field, Forward, j, a.len(), forward);
-    let inverse = roots(field, Inverse, j, a.len(), inverse);
-    for tile in 0..a.len() / LANES {
-        let roots = [lane_roots(field.isa, forward, tile), lane_roots(field.isa, inverse, tile)];
-        let start = tile * LANES;
-        formula.apply(field, [&mut a[start..], b.get_mut(start..).unwrap_or_default()], roots);
+    let mut b = b.as_chunks_mut::<LANES>().0.iter_mut();
+    for (a, roots) in a.as_chunks_mut::<LANES>().0.iter_mut().zip(roots.as_chunks().0) {
+        let b: &mut [Lanes] =
+            if formula.inputs() == 2 { b.next().expect("the operands match") } else { &mut [] };
+        let w = field.isa.load_pairs(roots);
+        for i in [0, 4] {
+            formula.apply(
+                field,
+                [&mut a[i..], b.get_mut(i..).unwrap_or_default()],
+                w[i / 4],
+                false,
+            );
+            formula.apply(
+                field,
+                [&mut a[i + 2..], b.get_mut(i + 2..).unwrap_or_default()],
+                w[i / 4],
+                true,
+            );
+        }
     }
 }
 
@@ -160,18 +180,13 @@ fn roots<S: Isa>(
     direction: Direction,
     j: usize,
     count: usize,
-    scratch: &mut RootScratch,
+    scratch: &mut [Lanes],
 ) -> (&[f64], &[f64]) {
+    let (outer, inner) = scratch.split_at_mut(SCRATCH_VECTORS / 3);
     (
-        field.roots(direction, j * count, count, &mut scratch.0),
-        field.roots(direction, 2 * j * count, 2 * count, &mut scratch.1),
+        field.roots(direction, j * count, count, outer),
+        field.roots(direction, 2 * j * count, 2 * count, inner),
     )
-}
-
-#[inline(always)]
-fn lane_roots<S: Isa>(isa: S, (outer, inner): (&[f64], &[f64]), tile: usize) -> [S::Vector; 3] {
-    let [left, right] = isa.load_pairs(&inner.as_chunks().0[tile]);
-    [isa.load(&outer.as_chunks().0[tile]), left, right]
 }
 
 #[inline(always)]

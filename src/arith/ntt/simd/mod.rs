@@ -29,8 +29,6 @@ pub struct Lanes(pub [f64; LANES]);
 unsafe impl Plain for Lanes {}
 
 impl Lanes {
-    pub const ZERO: Self = Self([0.0; LANES]);
-
     #[inline(always)]
     pub fn flatten(vectors: &[Self]) -> &[f64] {
         // SAFETY: a `Lanes` is eight doubles and no padding.

@@ -1,0 +1,119 @@
+//! Memory mapped straight from the system, with a few spare blocks kept between calls.
+//!
+//! `malloc` hands such blocks back and forth, and faulting their pages in again costs as much as
+//! computing F(10^6) does. The spares hold only scratch, never a result.
+
+use std::ptr::{self, NonNull};
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+use crate::tuning::{MAPPED_BUFFER_BYTES, SPARE_BLOCK_BYTES, SPARES_OF_A_SIZE};
+
+const HUGE_PAGE: usize = 2 << 20;
+const SIZES: usize = (SPARE_BLOCK_BYTES / MAPPED_BUFFER_BYTES).ilog2() as usize + 1;
+
+/// For each power of two, the blocks of that size. There is no lock for `fork` to leave held.
+static SPARES: [[AtomicPtr<u8>; SPARES_OF_A_SIZE]; SIZES] =
+    [const { [const { AtomicPtr::new(ptr::null_mut()) }; _] }; _];
+
+pub struct Pages {
+    start: NonNull<u8>,
+    bytes: usize,
+}
+
+impl Pages {
+    /// At least `bytes`, which is at least [`MAPPED_BUFFER_BYTES`], with any contents.
+    pub fn new(wanted: usize) -> Option<Self> {
+        let bytes = match wanted {
+            ..=SPARE_BLOCK_BYTES => wanted.next_power_of_two(),
+            _ => wanted.checked_next_multiple_of(page_size())?,
+        };
+        let spare = spares(bytes).iter().find_map(take);
+        Some(Self { start: spare.or_else(|| map(bytes))?, bytes })
+    }
+
+    pub fn start(&self) -> *mut u8 {
+        self.start.as_ptr()
+    }
+
+    /// Gives back all but the first `bytes` of a block that is too large to keep.
+    pub fn shrink(&mut self, bytes: usize) {
+        let kept = bytes.max(SPARE_BLOCK_BYTES + 1).next_multiple_of(page_size());
+        if kept < self.bytes {
+            // SAFETY: these whole pages are ours, and the caller has done with them.
+            unsafe { unmap(self.start().add(kept), self.bytes - kept) };
+            self.bytes = kept;
+        }
+    }
+}
+
+impl Drop for Pages {
+    fn drop(&mut self) {
+        let keep = |slot: &AtomicPtr<u8>| {
+            slot.compare_exchange(ptr::null_mut(), self.start(), Release, Relaxed).is_ok()
+        };
+        if !spares(self.bytes).iter().any(keep) {
+            // SAFETY: the block is ours.
+            unsafe { unmap(self.start(), self.bytes) };
+        }
+    }
+}
+
+fn spares(bytes: usize) -> &'static [AtomicPtr<u8>] {
+    match bytes {
+        ..=SPARE_BLOCK_BYTES => &SPARES[(bytes / MAPPED_BUFFER_BYTES).ilog2() as usize],
+        _ => &[],
+    }
+}
+
+fn take(slot: &AtomicPtr<u8>) -> Option<NonNull<u8>> {
+    NonNull::new(slot.swap(ptr::null_mut(), Acquire))
+}
+
+/// Fresh pages. Enough for a huge page start on one.
+fn map(bytes: usize) -> Option<NonNull<u8>> {
+    let padding = if bytes < HUGE_PAGE { 0 } else { HUGE_PAGE };
+    let (total, access) = (bytes.checked_add(padding)?, libc::PROT_READ | libc::PROT_WRITE);
+    let private = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+    // SAFETY: a mapping at an address of the kernel's choice disturbs nothing, and what we unmap
+    // is its padding.
+    unsafe {
+        let pages = match libc::mmap(ptr::null_mut(), total, access, private, -1, 0) {
+            libc::MAP_FAILED => return None,
+            pages => pages.cast::<u8>(),
+        };
+        let before = pages.addr().next_multiple_of(padding.max(1)) - pages.addr();
+        unmap(pages, before);
+        unmap(pages.add(before + bytes), padding - before);
+        prefer_huge_pages(pages.add(before), bytes);
+        NonNull::new(pages.add(before))
+    }
+}
+
+/// # Safety
+/// The pages are ours, and out of use.
+unsafe fn unmap(start: *mut u8, bytes: usize) {
+    if bytes > 0 {
+        // SAFETY: by the caller's promise.
+        unsafe { libc::munmap(start.cast(), bytes) };
+    }
+}
+
+fn page_size() -> usize {
+    // SAFETY: `sysconf` has no preconditions.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
+}
+
+/// Asks for huge pages where they lie wholly inside an array: one fault then does the work of 512.
+#[inline]
+pub fn prefer_huge_pages<T>(start: *mut T, len: usize) {
+    let first = start.addr().next_multiple_of(HUGE_PAGE);
+    let bytes = (start.addr() + len * size_of::<T>()).saturating_sub(first) / HUGE_PAGE * HUGE_PAGE;
+    if bytes > 0 {
+        // SAFETY: this advice changes no contents and no mapping.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            libc::madvise(start.with_addr(first).cast(), bytes, libc::MADV_HUGEPAGE)
+        };
+    }
+}
