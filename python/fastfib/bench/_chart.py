@@ -39,7 +39,10 @@ def draw(series: dict[str, dict[int, float]], ax: Axes | None) -> Axes:
             *zip(*points, strict=True),
             label=name.replace("$", r"\$"),
             marker=_MARKERS[i % len(_MARKERS)],
-            markersize=5 if ours else 4,
+            markersize=5,
+            # Hollow marks and dashes let two contenders that tie both show.
+            fillstyle="full" if ours else "none",
+            linestyle="-" if ours or i % 2 else "--",
             linewidth=2.6 if ours else 1.3,
             zorder=3 if ours else 2,
         )
