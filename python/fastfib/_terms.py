@@ -192,8 +192,8 @@ def _residue_array(indices: NDArray[Any], moduli: NDArray[Any]) -> NDArray[Any]:
     done = 0
     for n, mod in chunks:
         _core.fib_mod_array(
-            np.require(n, requirements="CA"),
-            np.require(mod[:1] if moduli.size == 1 else mod, requirements="CA"),
+            np.require(n, requirements=["C", "A"]),
+            np.require(mod[:1] if moduli.size == 1 else mod, requirements=["C", "A"]),
             out[done : done + n.size],
         )
         done += n.size
