@@ -1,0 +1,107 @@
+"""The tour, the display and interrupts, on a real Jupyter kernel."""
+
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from jupyter_client import KernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient import NotebookClient
+
+import oracles
+
+TOUR = Path(__file__).parents[1] / "examples" / "tour.ipynb"
+SHOWN = "-19532821287077577316…68996526838242546875 (208,988 digits)"
+
+pytestmark = pytest.mark.skipif(
+    not hasattr(sys, "get_int_max_str_digits"), reason="this Python prints every int"
+)
+
+
+@pytest.fixture
+def manager(tmp_path, monkeypatch):
+    """Starts kernels on this interpreter, whatever kernels and profiles the user has."""
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    for name in ["FASTFIB_DISPLAY", "MPLBACKEND"]:
+        monkeypatch.delenv(name, raising=False)
+    manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    yield manager
+    if manager.has_kernel:
+        manager.shutdown_kernel(now=True)
+
+
+@pytest.fixture
+def cell(manager):
+    """Run a cell, and return the kind and content of each message that it publishes."""
+    manager.start_kernel()
+    client = manager.client()
+    client.start_channels()
+    client.wait_for_ready(timeout=60)
+
+    def run(code, interrupt_on_output=False):
+        outputs = []
+
+        def receive(message):
+            outputs.append((message["msg_type"], message["content"]))
+            if interrupt_on_output and message["msg_type"] == "stream":
+                manager.interrupt_kernel()
+
+        client.execute_interactive(code, output_hook=receive, stop_on_error=False, timeout=60)
+        return outputs
+
+    yield run
+    client.stop_channels()
+
+
+def only(kind, outputs):
+    [content] = [content for found, content in outputs if found == kind]
+    return content
+
+
+def text(outputs):
+    return only("execute_result", outputs)["data"]["text/plain"]
+
+
+def test_the_tour(manager):
+    notebook = nbformat.read(TOUR, as_version=4)
+    nbformat.validate(notebook)
+    runner = NotebookClient(notebook, km=manager, timeout=120)
+    runner.execute(cleanup_kc=True)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert [output for output in outputs if "Warning" in output.get("text", "")] == []
+    shown = [output.data for output in outputs if "data" in output]
+    texts = [data["text/plain"] for data in shown]
+    assert SHOWN in texts
+    assert str((oracles.fib(100), oracles.fib(99))) in texts
+    assert any(r"\varphi" in data.get("text/latex", "") for data in shown)
+    assert "<th>naive_fib</th>" in shown[-2]["text/html"]
+    assert "image/png" in shown[-1]
+
+
+def test_long_ints_just_show(cell):
+    assert text(cell("import fastfib\nfastfib.fib(-10**6)")) == SHOWN
+    assert text(cell("x = _; type(x)")) == "int"
+    assert text(cell("{'a': [(x, 1)]}")).split() == f"{{'a': [({SHOWN}, 1)]}}".split()
+    assert only("display_data", cell("display(x)"))["data"] == {"text/plain": SHOWN}
+    assert text(cell("10**4300 - 1")) == "9" * 4300
+
+
+def test_the_bar_is_a_widget(cell):
+    outputs = cell("import fastfib\nfastfib.fib(-10**6, progress=True)")
+    assert "application/vnd.jupyter.widget-view+json" in only("display_data", outputs)["data"]
+    assert text(outputs) == SHOWN
+
+
+def test_an_interrupt_in_the_middle_of_a_cell_keeps_the_kernel_and_its_state(cell):
+    cell(
+        "import fastfib\n"
+        "fractions = []\n"
+        "def report(fraction):\n"
+        "    fractions.append(fraction)\n"
+        "    if len(fractions) == 1: print('under way', end='', flush=True)"
+    )
+    outputs = cell("fastfib.fib(3 * 10**9, progress=report)", interrupt_on_output=True)
+    assert only("error", outputs)["ename"] == "KeyboardInterrupt"
+    assert text(cell("fractions[-1] < 1")) == "True"
+    assert text(cell("fastfib.fib(-10**6)")) == SHOWN
