@@ -140,7 +140,7 @@ class ZPhi:
         under 0.5 + 2**-71 units in the last place. As for an int, too large is an OverflowError.
 
         >>> float(PHI), float(PHI**-100)
-        (1.618033988749895, 1.2625133380638429e-21)
+        (1.618033988749895, 1.262513338063843e-21)
         """
         try:
             return float(self._b) if self._a == 0 else operator.truediv(*self._close_ratio())

@@ -1,0 +1,87 @@
+"""Every example in a docstring, the README and docs/ gives the output that it shows."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+import fastfib
+from fastfib import _display
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+MODULES = [
+    "fastfib",
+    *(found.name for found in pkgutil.walk_packages(fastfib.__path__, "fastfib.")),
+]
+PUBLIC = {name: getattr(fastfib, name) for name in fastfib.__all__}
+
+
+@pytest.fixture
+def run(monkeypatch):
+    """Run examples as the interactive prompt would, which abbreviates long ints."""
+    plain, threads = sys.__displayhook__, fastfib.get_num_threads()
+    abbreviating = _display._prompt_hook(plain)
+
+    def display(value):
+        # Our hook prints through the plain one.
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "__displayhook__", plain)
+            abbreviating(value)
+
+    # doctest installs this as the display hook while it runs.
+    monkeypatch.setattr(sys, "__displayhook__", display)
+
+    def run(test):
+        report = []
+        runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
+        assert not runner.run(test, out=report.append).failed, "".join(report)
+
+    yield run
+    fastfib.set_num_threads(threads)
+
+
+def docstrings():
+    finder, tests = doctest.DocTestFinder(), []
+    for name in MODULES:
+        if name != "fastfib.__main__":
+            module = importlib.import_module(name)
+            tests += finder.find(module, globs={**vars(module), **PUBLIC})
+    # These claim another module than their methods do, so a search by module skips the methods.
+    for kind in [fastfib.Digits, fastfib.ZPhi]:
+        tests += finder.find(kind, f"fastfib.{kind.__name__}", module=False, globs=PUBLIC)
+    return {test.name: test for test in tests if test.examples}
+
+
+DOCSTRINGS = docstrings()
+
+
+@pytest.mark.parametrize("name", DOCSTRINGS)
+def test_docstring(run, name):
+    run(DOCSTRINGS[name])
+
+
+def test_every_public_function_and_class_has_an_example_that_runs():
+    tested = {test.docstring for test in DOCSTRINGS.values()}
+    untested = [name for name, x in PUBLIC.items() if callable(x) and x.__doc__ not in tested]
+    assert untested == []
+    assert fastfib.ZPhi.norm.__doc__ in tested
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if ">>> " in page.read_text("utf-8")], ids=lambda p: p.name
+)
+def test_page(run, page):
+    """The `pycon` blocks of a page share one namespace."""
+    lines, inside = [], False
+    for line in page.read_text("utf-8").splitlines():
+        if fence := re.fullmatch(r"\s*```(\w*)\s*", line):
+            inside = fence[1] == "pycon"
+        assert inside or not line.lstrip().startswith(">>> "), f"not in a pycon block: {line}"
+        # Blank lines end an example, and keep the line numbers.
+        lines.append(line if inside and not fence else "")
+    run(doctest.DocTestParser().get_doctest("\n".join(lines), {}, page.name, str(page), 0))
