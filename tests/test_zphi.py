@@ -75,7 +75,9 @@ def test_norm_and_conjugate(x, y):
 
 def test_powers_of_phi():
     for n in [*range(-300, 301), 10**6, -(10**6) - 1]:
-        assert ZPhi(oracles.fib(n), oracles.fib(n - 1)) == PHI**n, n
+        expected = ZPhi(oracles.fib(n), oracles.fib(n - 1))
+        # PHI has a path of its own; its inverse takes the general one.
+        assert expected == PHI**n == (PHI - 1) ** -n, n
 
 
 @given(elements, st.integers(0, 40))
@@ -104,7 +106,8 @@ def test_huge_exponents():
 
 
 def test_products_of_huge_elements():
-    assert PHI**700_001 * PHI**-1_000_000 == ZPhi(oracles.fib(-299_999), oracles.fib(-300_000))
+    product = PHI**700_001 * PHI**-1_000_000
+    assert product == ZPhi(oracles.fib(-299_999), oracles.fib(-300_000))
     assert (PHI**1_000_001).norm() == -1
 
 
