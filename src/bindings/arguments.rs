@@ -10,6 +10,7 @@ use rug::Integer;
 use rug::integer::BorrowInteger;
 
 use super::call::Object;
+use super::callbacks;
 use super::int_layout::Digits;
 use crate::arith::integer;
 use crate::runtime::{Job, Result};
@@ -22,15 +23,9 @@ pub fn index<'py>(value: &Object<'py>, name: &str) -> PyResult<Bound<'py, PyInt>
     if let Ok(int) = value.cast_exact::<PyInt>() {
         return Ok(int.clone());
     }
-    // SAFETY: `value` is an object, and `PyNumber_Index` returns a new int or null.
-    unsafe {
-        if ffi::PyIndex_Check(value.as_ptr()) != 0 {
-            return Ok(Bound::from_owned_ptr_or_err(
-                value.py(),
-                ffi::PyNumber_Index(value.as_ptr()),
-            )?
-            .cast_into_unchecked());
-        }
+    // SAFETY: `value` is an object.
+    if unsafe { ffi::PyIndex_Check(value.as_ptr()) } != 0 {
+        return Ok(callbacks::index(value)?.cast_into()?);
     }
     let hint = if value.is_instance_of::<PyFloat>() { "; write 10**6 rather than 1e6" } else { "" };
     Err(PyTypeError::new_err(format!(

@@ -6,8 +6,9 @@ use std::ptr;
 use pyo3::exceptions::PyTypeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyFloat};
+use pyo3::types::{PyBool, PyFloat, PyString};
 
+use super::callbacks::{call_back, import};
 use super::errors;
 use crate::runtime::{Error, Host, Result};
 
@@ -35,7 +36,8 @@ impl<'py> Interpreter<'py> {
             Some(callback) if callback.is_callable() => (Some(callback.clone()), None),
             Some(flag) if flag.is(PyBool::new(py, false)) => (None, None),
             Some(flag) if flag.is(PyBool::new(py, true)) => {
-                let bar = call_back(&py.import("fastfib._bar")?.getattr("Bar")?, None)?;
+                let bar =
+                    call_back(&import(&PyString::new(py, "fastfib._bar"))?.getattr("Bar")?, None)?;
                 let close = bar.getattr("close")?;
                 (Some(bar), Some(close))
             }
@@ -113,39 +115,5 @@ impl Host for Interpreter<'_> {
 impl Drop for Interpreter<'_> {
     fn drop(&mut self) {
         self.attach();
-    }
-}
-
-/// Calls a Python function with at most one argument.
-///
-/// Before 3.14, a daemon thread that wants the GIL at shutdown is ended by `pthread_exit`, whose
-/// unwinding through Rust would abort the process. Here it parks instead, as it does in 3.14.
-pub fn call_back<'py>(
-    function: &Bound<'py, PyAny>,
-    argument: Option<&Bound<'py, PyAny>>,
-) -> PyResult<Bound<'py, PyAny>> {
-    struct ParkIfUnwound;
-    impl Drop for ParkIfUnwound {
-        fn drop(&mut self) {
-            loop {
-                // SAFETY: `pause` has no preconditions.
-                unsafe { libc::pause() };
-            }
-        }
-    }
-    type Object = *mut ffi::PyObject;
-    type MayUnwind = unsafe extern "C-unwind" fn(Object, ...) -> Object;
-
-    let argument = argument.map_or(ptr::null_mut(), Bound::as_ptr);
-    // SAFETY: only the promise not to unwind is dropped from the type, and `black_box` keeps the
-    // optimiser from restoring it. The arguments end with a null, and the result is new or null.
-    unsafe {
-        let call = std::mem::transmute::<*const (), MayUnwind>(std::hint::black_box(
-            ffi::PyObject_CallFunctionObjArgs as _,
-        ));
-        let guard = ParkIfUnwound;
-        let result = call(function.as_ptr(), argument, ptr::null_mut::<ffi::PyObject>());
-        std::mem::forget(guard);
-        Bound::from_owned_ptr_or_err(function.py(), result)
     }
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod array;
 mod call;
+mod callbacks;
 mod errors;
 mod family;
 mod fast_entry;

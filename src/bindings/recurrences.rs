@@ -6,6 +6,7 @@ use rug::Integer;
 
 use super::arguments::Int;
 use super::call::{Call, Object, run, signed};
+use super::callbacks::iterate;
 use super::errors::exception;
 use super::residues::{Residual, residues};
 use crate::arith::{Integers, Numbers};
@@ -139,7 +140,7 @@ fn no_way_back(name: &str, modular: bool) -> PyErr {
 fn integers(iterable: &Object, name: &str, most: usize) -> PyResult<Vec<Integer>> {
     let (py, element) = (iterable.py(), format!("each element of {name}"));
     let elements =
-        iterable.try_iter().map_err(|error| match error.is_instance_of::<PyTypeError>(py) {
+        iterate(iterable).map_err(|error| match error.is_instance_of::<PyTypeError>(py) {
             true => PyTypeError::new_err(format!(
                 "{name} must be an iterable of integers: {}",
                 error.value(py)

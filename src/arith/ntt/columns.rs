@@ -140,12 +140,12 @@ impl<'a, S: Isa> Strip<'a, S> {
             return self.whole_block(Inverse, height, j);
         }
         let (field, half, first) = (self.field, height / 2, j * height);
-        let scale = field.isa.splat(scale);
+
         if known >= half {
             self.whole_block(Inverse, half, 2 * j);
             // Where the high coefficient is known, so are the low one and the right remainder.
             vectorized!(field.isa, {
-                let w = field.mul(field.root(Forward, j), scale);
+                let w = field.mul(field.root(Forward, j), field.isa.splat(scale));
                 for row in first + known - half..first + half {
                     for_runs!(field, self.rows(row, half), |[left, high]| {
                         const { assert!(2.0 * REDUCED + twiddled(INVERSE) <= INVERSE) };
@@ -163,12 +163,12 @@ impl<'a, S: Isa> Strip<'a, S> {
             let half_scale = vectorized!(field.isa, {
                 self.fold(first + known..first + half, half, field.root(Forward, j));
                 let mut lanes = [0.0; LANES];
-                field.mul(scale, field.half()).store(&mut lanes);
+                field.mul(field.isa.splat(scale), field.half()).store(&mut lanes);
                 lanes[0]
             });
             self.inverse_truncated(half, 2 * j, known, half_scale);
             vectorized!(field.isa, {
-                let w = field.mul(field.root(Forward, j), scale);
+                let w = field.mul(field.root(Forward, j), field.isa.splat(scale));
                 for row in first..first + known {
                     for_runs!(field, self.rows(row, half), |[left, high]| {
                         [field.reduce(left + left) - field.mul(high, w), high]

@@ -6,18 +6,19 @@
 //!
 //! ```text
 //! h = ab, rounded        l = ab - h, which an FMA gives exactly
-//! q = h · (1/p), rounded once to an integer: adding ROUNDER does that, as |q| < 2^51
+//! q = a · (b · (1/p)), rounded to an integer, which is below 2^51
 //! r = (h - qp) + l
 //! ```
 //!
-//! h and 1/p each have a relative error of at most 2^-53, so q is within 1/2 + |ab|/8 of ab/p.
-//! Thus ab - qp has size at most 1/2 + |ab|/8 ≤ 1. l is below 1/8, so h - qp is an integer below
-//! 16, and both of the last operations are exact: r = ab - qp.
+//! The two products in q have relative errors of at most 2^-53 each, and the primes are chosen so
+//! that 1/p has less than 2^-58. So q is within 1/2 + 0.127 |ab| of ab/p, and that bounds the size
+//! of ab - qp. l is at most 1/4, so h - qp is an integer below 16, and both of the last operations
+//! are exact: r = ab - qp.
 //!
 //! [`bounds`] checks, at compile time, that every butterfly keeps its products within 4.
 
 use super::primes::{FAR, NEAR, PRIMES, ROOTS, Roots};
-use super::simd::{Isa, LANES, Lanes, ROUNDER, Vector};
+use super::simd::{Isa, LANES, Lanes, Vector};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
@@ -46,18 +47,17 @@ impl<S: Isa> Field<S> {
         self.isa.splat((1.0 - self.p) / 2.0)
     }
 
-    /// The residue nearest to zero, give or take 2^-40 p, of an integer below 2^61 in size.
+    /// The residue nearest to zero, give or take 2^-39 p, of an integer below 2^61 in size.
     #[inline(always)]
     pub fn reduce(self, x: S::Vector) -> S::Vector {
-        let rounder = self.isa.splat(ROUNDER);
-        let quotient = x.mul_add(self.isa.splat(self.reciprocal), rounder) - rounder;
-        quotient.neg_mul_add(self.isa.splat(self.p), x)
+        x.mul_round(self.isa.splat(self.reciprocal)).neg_mul_add(self.isa.splat(self.p), x)
     }
 
+    /// A factor that many products share goes second: its part of the quotient is then hoisted.
     #[inline(always)]
     pub fn mul(self, a: S::Vector, b: S::Vector) -> S::Vector {
-        let high = a * b;
-        self.reduce(high) + a.mul_sub(b, high)
+        let (high, quotient) = (a * b, a.mul_round(b * self.isa.splat(self.reciprocal)));
+        quotient.neg_mul_add(self.isa.splat(self.p), high) + a.mul_sub(b, high)
     }
 
     /// w[j], or its inverse, in every lane.
@@ -110,14 +110,14 @@ pub mod bounds {
     /// Of every value on its way to the pointwise product.
     pub const FORWARD: f64 = 1.79;
     /// Of every value on its way back.
-    pub const INVERSE: f64 = 1.81;
+    pub const INVERSE: f64 = 1.82;
     /// Of a sum that is still exact.
     pub const EXACT: f64 = 16.0;
 
     /// After [`super::Field::mul`] of values of sizes `a` and `b`, which must be allowed.
     pub const fn product(a: f64, b: f64) -> f64 {
         assert!(a * b < 3.99);
-        REDUCED + a * b / 8.0
+        REDUCED + a * b * 0.127
     }
 
     /// After multiplication by a root.
@@ -128,4 +128,15 @@ pub mod bounds {
     const _: () = assert!(twiddled(ROOT) <= ROOT);
 }
 
-const _: () = assert!(PRIMES[0] < 1 << 49);
+const _: () = {
+    let mut i = 0;
+    while i < PRIMES.len() {
+        // 1/p is just above 2^-49, so it is a whole number of 2^-101.
+        let reciprocal = (1.0 / PRIMES[i] as f64 * (1u128 << 101) as f64) as u128;
+        assert!(
+            PRIMES[i] < 1 << 49
+                && (reciprocal * PRIMES[i] as u128).abs_diff(1 << 101) < 1 << (101 - 58)
+        );
+        i += 1;
+    }
+};

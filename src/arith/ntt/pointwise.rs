@@ -132,7 +132,7 @@ fn multiply<S: Isa>(
 /// a², but with half its term in x.
 #[inline(always)]
 fn square<S: Isa>(field: Field<S>, a: Linear<S>, w: S::Vector, negated: bool) -> Linear<S> {
-    [constant_term(field, a, a, w, negated), field.mul(a[0], a[1])]
+    [constant_term(field, a, a, w, negated), field.mul(a[1], a[0])]
 }
 
 #[inline(always)]

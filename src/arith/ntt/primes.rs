@@ -14,9 +14,10 @@
 
 pub const MAX_PRIMES: usize = 4;
 
-/// The largest primes below 2^49 that are 1 modulo 2^32.
+/// The largest primes below 2^49 that are 1 modulo 2^32, and whose reciprocals a double holds to
+/// 58 bits.
 pub const PRIMES: [u64; MAX_PRIMES] =
-    [0x1_fffe_0000_0001, 0x1_fffc_0000_0001, 0x1_ffe7_0000_0001, 0x1_ffe1_0000_0001];
+    [0x1_fffe_0000_0001, 0x1_fffc_0000_0001, 0x1_ffcf_0000_0001, 0x1_fe00_0000_0001];
 
 pub const NEAR: usize = 1 << 12;
 pub const FAR: usize = 1 << 9;

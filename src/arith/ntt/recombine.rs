@@ -14,7 +14,7 @@ use super::field::Field;
 use super::field::bounds::{INVERSE, REDUCED, product};
 use super::plan::{MAX_LEN, Plan};
 use super::primes::{MAX_PRIMES, PRIMES, balanced, inverse_mod, mul_mod};
-use super::simd::{Isa, LANES, Lanes, ROUNDER, Vector, vectorized};
+use super::simd::{Isa, LANES, Lanes, Vector, vectorized};
 use crate::arith::Radix;
 
 /// The digits in one vector of coefficients.
@@ -155,9 +155,9 @@ fn split_product<S: Isa, R: Radix>(
     digit: f64,
     sum: S::Vector,
 ) -> [S::Vector; 2] {
-    let (base, rounder) = (isa.splat(R::BASE.into()), isa.splat(ROUNDER));
+    let base = isa.splat(R::BASE.into());
     let ratio = isa.splat(digit / f64::from(R::BASE));
-    let high = v.mul_add(ratio, rounder) - rounder;
+    let high = v.mul_round(ratio);
     if R::BASE.is_power_of_two() {
         // The ratio is exact, and so is the 30-bit fraction that it leaves.
         [v.mul_sub(ratio, high).mul_add(base, sum), high]

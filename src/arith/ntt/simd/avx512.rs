@@ -102,6 +102,13 @@ impl Vector for Zmm {
     }
 
     #[inline(always)]
+    fn mul_round(self, b: Self) -> Self {
+        // SAFETY: `self` proves the CPU.
+        let rounder = Self(unsafe { _mm512_set1_pd(ROUNDER) });
+        self.mul_add(b, rounder) - rounder
+    }
+
+    #[inline(always)]
     fn shift_in(self, previous: Self) -> Self {
         // SAFETY: `self` proves the CPU.
         unsafe {

@@ -37,7 +37,7 @@ impl Lanes {
 }
 
 /// Adding this to a number below 2^51 in size leaves the nearest integer in the low bits.
-pub const ROUNDER: f64 = (3u64 << 51) as f64;
+const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// Proof that the CPU runs an instruction set.
 pub trait Isa: Copy + Sync {
@@ -60,6 +60,8 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = 
     fn mul_sub(self, b: Self, c: Self) -> Self;
     /// `c - self * b`, rounded once.
     fn neg_mul_add(self, b: Self, c: Self) -> Self;
+    /// The integer nearest to `self * b`, a product below 2^51 in size that may be rounded first.
+    fn mul_round(self, b: Self) -> Self;
     fn floor(self) -> Self;
     /// Moves each lane up by one; the last lane of `previous` becomes the first.
     fn shift_in(self, previous: Self) -> Self;
