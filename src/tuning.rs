@@ -25,18 +25,21 @@ pub const POLL_INTERVAL: Duration = Duration::from_millis(25);
 pub const SHORT_CALL_WORK: u64 = 100_000;
 
 /// The least work in a loop that is worth sharing with a worker that is awake. (`threads`)
-pub const SHARED_LOOP_WORK: u64 = 6_000;
+pub const SHARED_LOOP_WORK: u64 = 4_000;
 
 /// The least work that is worth waking a worker for. (`threads`)
-pub const WAKING_WORK: u64 = 100_000;
+pub const WAKING_WORK: u64 = 15_000;
 
 /// How long an idle worker stays awake: longer than the gaps within a call. (`threads`)
 pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 
 // ---- The choice of algorithm ----
 
+/// Below this index a call is short, and pyo3's handling of it would show. (`speed`)
+pub const DIRECT_INDICES: u64 = 40_000;
+
 /// The transform beats GMP on a pair of numbers of this many limbs. (`speed`)
-pub const PAIR_TRANSFORM_LIMBS: usize = 100;
+pub const PAIR_TRANSFORM_LIMBS: usize = 200;
 
 /// And on a lone product, which must be repacked both ways, from this many. (`family`)
 pub const PRODUCT_TRANSFORM_LIMBS: usize = 300;
@@ -73,15 +76,16 @@ pub const BATCHED_PLANE_VECTORS: usize = 1 << 13;
 /// The rows before truncation: enough for a smooth cost, and rows that fit the cache. (`cliffs`)
 pub fn transform_height(vectors: usize) -> usize {
     match vectors {
-        ..=0x1_0000 => 32,
-        ..=0x4_0000 => 64,
+        ..=BATCHED_PLANE_VECTORS => 16,
+        ..=0x2_0000 => 32,
+        ..=0x10_0000 => 64,
         _ => 128,
     }
 }
 
 /// Wide enough for long inner loops, and narrow enough for the cache. (`speed`)
 pub fn strip_width(row_len: usize) -> usize {
-    (row_len / 4).clamp(8, 32)
+    if row_len < 1024 { (row_len / 2).clamp(8, 32) } else { 64 }
 }
 
 /// The work of one layer of butterflies. (`phases`)

@@ -81,8 +81,9 @@ impl Binary {
         let mut done = 0;
         for (group, digits) in bytes.as_chunks::<15>().0.iter().zip(out.as_chunks_mut::<4>().0) {
             let word = |at: usize| u64::from_le_bytes(std::array::from_fn(|i| group[at + i]));
-            let (low, high) = (word(0), word(7) >> 4);
-            *digits = [low, low >> 30, high, high >> 30].map(|bits| bits as u32 % Self::BASE);
+            let spread = |bits: u64| bits & 0x3fff_ffff | bits << 2 & 0x3fff_ffff_0000_0000;
+            let (low, high) = (spread(word(0)), spread(word(7) >> 4));
+            *digits = [low as u32, (low >> 32) as u32, high as u32, (high >> 32) as u32];
             done += 4;
         }
         let limb = |i: usize| u128::from(limbs.get(i).copied().unwrap_or(0));

@@ -1,7 +1,8 @@
-//! The way into `fib`. For a small index, pyo3's handling of the call would cost more than the
-//! number does, so this takes that one case itself and passes on the rest.
+//! The way into `fib`. For a small index, pyo3's handling of the call would cost about as much as
+//! the number does, so this takes that one case itself and passes on the rest.
 
 use std::ffi::CStr;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
@@ -12,8 +13,10 @@ use pyo3::types::PyCFunction;
 use super::call::Object;
 use super::int_layout::new_int;
 use crate::arith::integer::bit_length;
-use crate::arith::{Binary, Radix};
-use crate::sequence::{FIBONACCI, table};
+use crate::arith::{Backend, Binary, Integers, Magnitude, Radix};
+use crate::runtime::{Job, Unattended};
+use crate::sequence::{FIBONACCI, exact, table};
+use crate::tuning::DIRECT_INDICES;
 
 const DOCSTRING: &CStr = c"fib(n, *, mod=None, progress=None)
 --
@@ -78,11 +81,23 @@ unsafe extern "C" fn enter(
 /// F(n) if n is small. A failure is left for the general function to meet again, and report.
 #[inline]
 fn short_term(py: Python<'_>, n: i64) -> Option<Object<'_>> {
-    table::short_fibonacci(n.unsigned_abs(), |limbs| {
+    let to_int = |limbs: &[u64]| {
         let fill = |digits: &mut [u32]| {
             Binary::unpack(limbs, digits);
             Ok(())
         };
         new_int(py, FIBONACCI.is_negative_at(n), Binary::digits_for(bit_length(limbs)), fill).ok()
-    })?
+    };
+    let doubled = || {
+        let integers = Integers { backend: Backend::Gmp, job: &Job::new(&Unattended, 1) };
+        match exact::term::<Binary>(integers, FIBONACCI, n.unsigned_abs()).ok()?.get(0) {
+            Magnitude::Limbs(limbs) => to_int(limbs),
+            Magnitude::Residues(_) => None,
+        }
+    };
+    if n.unsigned_abs() >= DIRECT_INDICES {
+        return None;
+    }
+    let term = || table::short_fibonacci(n.unsigned_abs(), to_int).unwrap_or_else(doubled);
+    catch_unwind(AssertUnwindSafe(term)).ok()?
 }
