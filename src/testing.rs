@@ -1,1 +1,59 @@
+//! What the tests share. Those named `small_` are quick enough for valgrind.
 
+use rug::Integer;
+use rug::integer::Order;
+
+use crate::arith::{Backend, Integers, Magnitude, Radix};
+use crate::runtime::{Job, Unattended};
+
+/// Runs `test` on every backend that this CPU has, with 1, 2 and 3 threads.
+pub fn in_every_setting(mut test: impl FnMut(Integers)) {
+    for backend in Backend::available() {
+        for threads in 1..=3 {
+            println!("{}, {threads} threads", backend.name());
+            test(Integers { backend, job: &Job::new(&Unattended, threads) });
+        }
+    }
+}
+
+/// SplitMix64, from a seed.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn word(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mix = |x: u64, shift: u32, factor| (x ^ x >> shift).wrapping_mul(factor);
+        mix(mix(mix(self.0, 30, 0xbf58_476d_1ce4_e5b9), 27, 0x94d0_49bb_1331_11eb), 31, 1)
+    }
+
+    pub fn integer(&mut self, limbs: usize) -> Integer {
+        Integer::from_digits(&(0..limbs).map(|_| self.word()).collect::<Vec<_>>(), Order::Lsf)
+    }
+
+    pub fn digits<R: Radix>(&mut self, len: usize) -> Vec<u32> {
+        (0..len).map(|_| (self.word() % u64::from(R::BASE)) as u32).collect()
+    }
+}
+
+/// The value of digits, which must be in range, by GMP alone.
+pub fn value<R: Radix>(digits: &[u32]) -> Integer {
+    assert!(digits.iter().all(|&digit| digit < R::BASE));
+    let mut parts: Vec<_> = digits.iter().map(|&digit| Integer::from(digit)).collect();
+    let mut weight = Integer::from(R::BASE);
+    for level in 0..digits.len().next_power_of_two().ilog2() {
+        let join = |pair: &[Integer]| match pair {
+            [low, high] if R::BASE == 1 << 30 => Integer::from(high << (30usize << level)) + low,
+            [low, high] => Integer::from(high * &weight) + low,
+            _ => pair[0].clone(),
+        };
+        parts = parts.chunks(2).map(join).collect();
+        if R::BASE != 1 << 30 {
+            weight.square_mut();
+        }
+    }
+    parts.pop().unwrap_or_default()
+}
+
+pub fn written<R: Radix>(number: Magnitude<R>, job: &Job) -> Integer {
+    value::<R>(&number.to_digits(job).unwrap())
+}

@@ -36,6 +36,7 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 // ---- The choice of algorithm ----
 
 /// Below this index a call is short, and pyo3's handling of it would show. (`speed`)
+#[cfg(feature = "python")]
 pub const DIRECT_INDICES: u64 = 40_000;
 
 /// The transform beats GMP on a pair of numbers of this many limbs. (`speed`)
@@ -54,7 +55,7 @@ pub const DECIMAL_LEAF_DIGITS: usize = 800;
 pub const DIVIDED_LEAF_LIMBS: usize = 10_000;
 
 /// Barrett's reduction on the transform beats GMP's division from this modulus size. (`family`)
-pub const BARRETT_LIMBS: usize = 600;
+pub const BARRETT_LIMBS: usize = 350;
 
 /// Polynomials of this many coefficients are multiplied as packed integers. (`family`)
 pub const PACKED_POLYNOMIAL_LEN: usize = 24;
@@ -65,8 +66,8 @@ pub fn gmp_product_work(a: usize, b: usize) -> u64 {
 }
 
 /// The digits that one task repacks or prints, and their work. (`threads`)
-pub const REPACKING_CHUNK: usize = 1 << 13;
-pub const REPACKING_WORK: u64 = 4_000;
+pub const REPACKING_CHUNK: usize = 1 << 12;
+pub const REPACKING_WORK: u64 = 2_000;
 
 // ---- The shape of a transform, in vectors of eight coefficients ----
 

@@ -17,8 +17,17 @@ pub struct Integers<'a> {
     pub job: &'a Job<'a>,
 }
 
-/// A product needs at least this many times its own size.
+/// A product needs about this many times its own size.
 const PRODUCT_MEMORY: f64 = 5.0;
+/// The last step of a power holds its operands and their neighbours too.
+const POWER_MEMORY: f64 = 9.0;
+
+fn admit_numbers(bits: f64, copies: f64) -> Result<()> {
+    if bits > MAX_BITS as f64 {
+        return Err(Error::TooLarge);
+    }
+    admit((bits / 8.0 * copies) as u64)
+}
 
 impl Numbers for Integers<'_> {
     type Value = Integer;
@@ -44,7 +53,7 @@ impl Numbers for Integers<'_> {
     fn mul(&self, x: &Integer, y: &Integer) -> Result<Integer> {
         let (negative, a, b) = (x.is_negative() != y.is_negative(), x.as_limbs(), y.as_limbs());
         if a.len().min(b.len()) >= PRODUCT_TRANSFORM_LIMBS {
-            Self::foresee(64.0 * (a.len() + b.len()) as f64)?;
+            admit_numbers(64.0 * (a.len() + b.len()) as f64, PRODUCT_MEMORY)?;
             if let Backend::Transform(kernel) = self.backend {
                 return self.transform_product(kernel, negative, a, b);
             }
@@ -56,12 +65,9 @@ impl Numbers for Integers<'_> {
 }
 
 impl Integers<'_> {
-    /// Refuses work that is bound to form a product of this many bits, if it could not be held.
+    /// Refuses a power that is bound to reach this many bits, if it could not be held.
     pub fn foresee(bits: f64) -> Result<()> {
-        if bits > MAX_BITS as f64 {
-            return Err(Error::TooLarge);
-        }
-        admit((bits / 8.0 * PRODUCT_MEMORY) as u64)
+        admit_numbers(bits, POWER_MEMORY)
     }
 
     fn transform_product(

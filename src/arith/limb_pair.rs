@@ -32,11 +32,11 @@ impl LimbPair {
         goal.bits as usize * goal.results / 128 + 5
     }
 
-    /// The slots, and GMP's scratch for the last step or else the results.
+    /// The slots, the results, and GMP's scratch.
     pub fn peak_bytes<R: Radix>(goal: Goal) -> u64 {
         let results = goal.results as u64;
         let digits = R::digits_for(goal.bits) as u64 * R::RESULT_BYTES;
-        32 * Self::slot_len(goal) as u64 + results * digits.max(goal.bits / 8 * 4)
+        32 * Self::slot_len(goal) as u64 + results * (digits + goal.bits / 8 * 3)
     }
 
     pub fn len(&self) -> usize {

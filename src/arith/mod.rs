@@ -16,6 +16,8 @@ mod ntt;
 mod pair;
 pub mod polynomial;
 mod radix;
+#[cfg(test)]
+mod tests;
 mod word_modulus;
 
 use rug::Integer;
@@ -28,7 +30,7 @@ pub use modulus::Modulus;
 pub use ntt::Kernel;
 pub use pair::{Operation, Pair, SquareSum};
 pub use radix::{Binary, Decimal, Radix};
-pub use word_modulus::WordModulus;
+pub use word_modulus::{WordModulus, is_coprime_to_ten};
 
 /// No number may be longer: GMP counts limbs in 31 bits, and the primes' roots run out soon after.
 pub const MAX_BITS: u64 = 120_000_000_000;
@@ -68,6 +70,15 @@ pub trait Numbers {
 
     fn small(&self, x: i64) -> Result<Self::Value> {
         self.import(&integer::view(x < 0, &[x.unsigned_abs()]))
+    }
+
+    /// The inverse of 5, if there is one and it is quick to find.
+    fn fifth(&self) -> Option<Self::Value> {
+        None
+    }
+
+    fn swap_if(swap: bool, [x, y]: [Self::Value; 2]) -> [Self::Value; 2] {
+        if swap { [y, x] } else { [x, y] }
     }
 
     fn neg(&self, x: &Self::Value) -> Result<Self::Value> {

@@ -80,10 +80,9 @@ impl Binary {
         let bytes = unsafe { limbs.align_to::<u8>().1 };
         let mut done = 0;
         for (group, digits) in bytes.as_chunks::<15>().0.iter().zip(out.as_chunks_mut::<4>().0) {
-            let word = |at: usize| u64::from_le_bytes(std::array::from_fn(|i| group[at + i]));
-            let spread = |bits: u64| bits & 0x3fff_ffff | bits << 2 & 0x3fff_ffff_0000_0000;
-            let (low, high) = (spread(word(0)), spread(word(7) >> 4));
-            *digits = [low as u32, (low >> 32) as u32, high as u32, (high >> 32) as u32];
+            let word = |bytes: Option<&[u8; 8]>| u64::from_le_bytes(*bytes.expect("15 > 8"));
+            let (low, high) = (word(group.first_chunk()), word(group.last_chunk()) >> 4);
+            *digits = [low, low >> 30, high, high >> 30].map(|bits| bits as u32 % Self::BASE);
             done += 4;
         }
         let limb = |i: usize| u128::from(limbs.get(i).copied().unwrap_or(0));
@@ -96,8 +95,7 @@ impl Binary {
     /// Fills `out` with the low limbs of the number in `digits`, on this thread.
     pub fn pack(digits: &[u32], out: &mut [u64]) {
         let join = |digits: &[u32]| {
-            let bits = digits.iter().rev().fold(0, |high, &digit| high << 30 | u128::from(digit));
-            bits.to_le_bytes()
+            digits.iter().rev().fold(0, |high, &digit| high << 30 | u128::from(digit))
         };
         // SAFETY: limbs are plain bytes.
         let bytes = unsafe { out.align_to_mut::<u8>().1 };
@@ -105,12 +103,16 @@ impl Binary {
         for (group, digits) in
             bytes.as_chunks_mut::<15>().0.iter_mut().zip(digits.as_chunks::<4>().0)
         {
-            group.copy_from_slice(&join(digits)[..15]);
+            let bits = join(digits);
+            group[..8].copy_from_slice(&(bits as u64).to_le_bytes());
+            group[7..].copy_from_slice(&((bits >> 56) as u64).to_le_bytes());
             done += 1;
         }
         let mut rest = digits[4 * done..].chunks(4);
         for group in bytes[15 * done..].chunks_mut(15) {
-            group.copy_from_slice(&join(rest.next().unwrap_or_default())[..group.len()]);
+            group.copy_from_slice(
+                &join(rest.next().unwrap_or_default()).to_le_bytes()[..group.len()],
+            );
         }
     }
 }

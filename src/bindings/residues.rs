@@ -2,7 +2,7 @@
 
 use super::arguments::Int;
 use super::call::{Call, Object};
-use crate::arith::{Magnitude, Modulus, Numbers, WordModulus};
+use crate::arith::{Magnitude, Modulus, Numbers, WordModulus, is_coprime_to_ten};
 use crate::runtime::Result;
 
 /// A computation of `K` residues, in whichever arithmetic suits the modulus.
@@ -19,7 +19,10 @@ pub fn residues<'py, const K: usize>(
 ) -> Result<[Object<'py>; K]> {
     let negative = modulus.is_negative();
     match modulus.size_as_word() {
-        Some(word) => to_ints(call, &WordModulus::new(word), negative, task),
+        Some(word) if is_coprime_to_ten(word) => {
+            to_ints(call, &WordModulus::<true>::new(word), negative, task)
+        }
+        Some(word) => to_ints(call, &WordModulus::<false>::new(word), negative, task),
         None => {
             let modulus = modulus.to_integer(call.integers.job)?.abs();
             to_ints(call, &Modulus::new(call.integers, &modulus), negative, task)

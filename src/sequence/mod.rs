@@ -8,6 +8,8 @@ pub mod power;
 pub mod recurrence;
 mod shortest;
 pub mod table;
+#[cfg(test)]
+mod tests;
 
 /// The largest index of an exact term, which then has 69 billion bits.
 pub const MAX_INDEX: u64 = 100_000_000_000;

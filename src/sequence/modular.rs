@@ -1,14 +1,12 @@
-//! Fibonacci and Lucas numbers modulo something: the doubling of [`exact`](super::exact), by
-//! additions.
+//! Fibonacci and Lucas numbers modulo something.
 
-use std::hint::select_unpredictable;
 use std::num::NonZero;
 
 use rug::Integer;
 
 use super::power::{Bits, power};
 use super::{FIBONACCI, Sequence};
-use crate::arith::{Numbers, WordModulus};
+use crate::arith::{Numbers, WordModulus, is_coprime_to_ten};
 use crate::runtime::{Job, Result};
 
 /// X(n) and X(n - 1).
@@ -19,13 +17,12 @@ pub fn neighbours<N: Numbers>(
     n: &Integer,
     job: &Job,
 ) -> Result<[N::Value; 2]> {
-    let signs = [numbers.small(1)?, numbers.small(-1)?];
-    let start = ([numbers.small(0)?, numbers.small(1)?], false);
-    let (pair, odd) = power(start, Bits::all(n.as_limbs()), |(pair, odd), bit, left| {
+    let (ladder, start) = Ladder::new(numbers)?;
+    let (pair, odd) = power((start, false), Bits::all(n.as_limbs()), |(pair, odd), bit, left| {
         job.step(left)?;
-        Ok((step(numbers, &pair, &signs[usize::from(odd)], bit)?, bit))
+        Ok((ladder.step(pair, odd, bit)?, bit))
     })?;
-    let [term, below] = reflect(numbers, pair, n.is_negative(), odd)?;
+    let [term, below] = ladder.finish(pair, odd, n.is_negative())?;
     if sequence == FIBONACCI {
         return Ok([term, below]);
     }
@@ -34,85 +31,119 @@ pub fn neighbours<N: Numbers>(
     Ok([numbers.add(&above, &below)?, numbers.add(&further, &term)?])
 }
 
-/// From F(k), F(k + 1) and s = (-1)^k to F(2k + bit) and the term after it.
-#[inline(always)]
-fn step<N: Numbers>(
-    numbers: &N,
-    [a, b]: &[N::Value; 2],
-    s: &N::Value,
-    bit: bool,
-) -> Result<[N::Value; 2]> {
-    let (a2, b2) = (numbers.mul(a, a)?, numbers.mul(b, b)?);
-    let ab = numbers.sub(&numbers.sub(&b2, s)?, &a2)?;
-    let (twice_ab, odd) = (numbers.add(&ab, &ab)?, numbers.add(&a2, &b2)?);
-    // F(2k + 2) = 2ab + b² and F(2k) = 2ab - a². A branch on the bit would miss half the time.
-    let (after, before) = (numbers.add(&twice_ab, &b2)?, numbers.sub(&twice_ab, &a2)?);
-    let mut terms = [before, odd, after].map(Some);
-    let first = select_unpredictable(bit, 1, 0);
-    Ok([first, first + 1].map(|i| terms[i].take().expect("each is taken once")))
+/// Doubling on two terms that stand for an index k.
+struct Ladder<'a, N: Numbers> {
+    numbers: &'a N,
+    terms: Terms<N::Value>,
 }
 
-/// From F(k) and F(k + 1) to F(n) and F(n - 1), where n is k, or -k if `negative`.
-#[inline]
-fn reflect<N: Numbers>(
-    numbers: &N,
-    [a, b]: [N::Value; 2],
-    negative: bool,
-    odd: bool,
-) -> Result<[N::Value; 2]> {
-    Ok(match (negative, odd) {
-        (false, _) => {
-            let below = numbers.sub(&b, &a)?;
-            [a, below]
+/// Which terms, and the constants that they need.
+enum Terms<V> {
+    /// F(k) and F(k + 1), as in [`exact`](super::exact), with s = (-1)^k from `signs`.
+    Fibonacci { signs: [V; 2] },
+    /// L(2j) and L(2j + 2), where j is k/2 rounded down. They double with two subtractions, not
+    /// six, which halves the cost in a word. But the way back to F divides by 5.
+    Lucas { two: V, three: V, fifth: V },
+}
+
+impl<'a, N: Numbers> Ladder<'a, N> {
+    /// Also the terms for k = 0.
+    #[inline(always)]
+    fn new(numbers: &'a N) -> Result<(Self, [N::Value; 2])> {
+        let small = |x| numbers.small(x);
+        let (terms, start) = match numbers.fifth() {
+            Some(fifth) => {
+                (Terms::Lucas { two: small(2)?, three: small(3)?, fifth }, [small(2)?, small(3)?])
+            }
+            None => (Terms::Fibonacci { signs: [small(1)?, small(-1)?] }, [small(0)?, small(1)?]),
+        };
+        Ok((Self { numbers, terms }, start))
+    }
+
+    /// From k, which is `odd` or not, to 2k + `bit`.
+    #[inline(always)]
+    fn step(&self, [a, b]: [N::Value; 2], odd: bool, bit: bool) -> Result<[N::Value; 2]> {
+        let numbers = self.numbers;
+        match &self.terms {
+            Terms::Fibonacci { signs } => {
+                // F(2k) = 2ab - a², F(2k + 1) = a² + b² and F(2k + 2) = 2ab + b²
+                let (a2, b2) = (numbers.mul(&a, &a)?, numbers.mul(&b, &b)?);
+                let ab = numbers.sub(&numbers.sub(&b2, &signs[usize::from(odd)])?, &a2)?;
+                let twice_ab = numbers.add(&ab, &ab)?;
+                let [even, _] =
+                    N::swap_if(bit, [numbers.sub(&twice_ab, &a2)?, numbers.add(&twice_ab, &b2)?]);
+                Ok(N::swap_if(bit, [even, numbers.add(&a2, &b2)?]))
+            }
+            Terms::Lucas { two, three, .. } => {
+                // L(4j) = a² - 2, L(4j + 2) = ab - 3 and L(4j + 4) = b² - 2
+                let between = numbers.sub(&numbers.mul(&a, &b)?, three)?;
+                let [root, _] = N::swap_if(odd, [a, b]);
+                Ok(N::swap_if(odd, [numbers.sub(&numbers.mul(&root, &root)?, two)?, between]))
+            }
         }
-        (true, false) => [numbers.neg(&a)?, b],
-        (true, true) => [a, numbers.neg(&b)?],
-    })
+    }
+
+    /// F(n) and F(n - 1), where n is k, or -k if `negative`.
+    #[inline(always)]
+    fn finish(&self, [a, b]: [N::Value; 2], odd: bool, negative: bool) -> Result<[N::Value; 2]> {
+        let numbers = self.numbers;
+        let [a, b] = match &self.terms {
+            Terms::Fibonacci { .. } => [a, b],
+            Terms::Lucas { fifth, .. } => {
+                // F(2j + 1) = (a + b)/5, F(2j) = 2F(2j + 1) - a and F(2j + 2) = b - 2F(2j + 1)
+                let between = numbers.mul(&numbers.add(&a, &b)?, fifth)?;
+                let twice = numbers.add(&between, &between)?;
+                let [even, _] =
+                    N::swap_if(odd, [numbers.sub(&twice, &a)?, numbers.sub(&b, &twice)?]);
+                N::swap_if(odd, [even, between])
+            }
+        };
+        Ok(match (negative, odd) {
+            (false, _) => {
+                let below = numbers.sub(&b, &a)?;
+                [a, below]
+            }
+            (true, false) => [numbers.neg(&a)?, b],
+            (true, true) => [a, numbers.neg(&b)?],
+        })
+    }
 }
 
-/// The indices that go through their steps together, each filling the others' waits.
-const LANES: usize = 2;
+/// An index below 2^64 in size, and a modulus.
+pub type Query = (i128, NonZero<u64>);
 
-/// Sets each `out[i]` to F(n) modulo m, where `query(i)` gives n and m.
-pub fn fill(
-    out: &mut [u64],
-    query: impl Fn(usize) -> (i128, NonZero<u64>) + Sync,
-    job: &Job,
-) -> Result<()> {
+/// Sets each `out[i]` to the Fibonacci residue that `query(i)` asks for.
+pub fn fill(out: &mut [u64], query: impl Fn(usize) -> Query + Sync, job: &Job) -> Result<()> {
     const CHUNK: usize = 256;
     job.for_each_chunk(out, CHUNK, 300 * CHUNK as u64, |start, chunk| {
-        for (first, out) in (start..).step_by(LANES).zip(chunk.chunks_mut(LANES)) {
-            let queries = std::array::from_fn(|lane| query(first + lane.min(out.len() - 1)));
-            let residues = in_lanes(queries).expect("word arithmetic cannot fail");
-            out.copy_from_slice(&residues[..out.len()]);
+        for (first, out) in (start..).step_by(2).zip(chunk.chunks_mut(2)) {
+            let queries = [query(first), query(first + out.len() - 1)];
+            let residues = match queries.iter().all(|query| is_coprime_to_ten(query.1)) {
+                true => two_at_once::<true>(queries),
+                false => two_at_once::<false>(queries),
+            };
+            out.copy_from_slice(&residues.expect("word arithmetic cannot fail")[..out.len()]);
         }
     })
 }
 
-#[inline]
-fn in_lanes(queries: [(i128, NonZero<u64>); LANES]) -> Result<[u64; LANES]> {
-    let moduli = queries.map(|(_, modulus)| WordModulus::new(modulus));
+/// Each ladder's steps fill the other's waits.
+#[inline(always)]
+fn two_at_once<const COPRIME_TO_TEN: bool>(queries: [Query; 2]) -> Result<[u64; 2]> {
+    let moduli = queries.map(|(_, modulus)| WordModulus::<COPRIME_TO_TEN>::new(modulus));
     let sizes = queries.map(|(n, _)| n.unsigned_abs() as u64);
-    let zero = moduli[0].small(0)?;
-    let (mut signs, mut pairs) = ([[zero; 2]; LANES], [[zero; 2]; LANES]);
-    for lane in 0..LANES {
-        let one = moduli[lane].small(1)?;
-        (signs[lane], pairs[lane]) = ([one, moduli[lane].neg(&one)?], [zero, one]);
-    }
-    let longest = [sizes.into_iter().fold(0, u64::max)];
-    let pairs = power(pairs, Bits::all(&longest), |mut pairs, _, left| {
-        for lane in 0..LANES {
-            let k = sizes[lane] >> (left - 1);
-            pairs[lane] =
-                step(&moduli[lane], &pairs[lane], &signs[lane][(k / 2 % 2) as usize], k % 2 == 1)?;
-        }
-        Ok(pairs)
+    let [(first, a), (second, b)] = [Ladder::new(&moduli[0])?, Ladder::new(&moduli[1])?];
+    let (ladders, start) = ([first, second], [a, b]);
+    let pairs = power(start, Bits::all(&[sizes[0].max(sizes[1])]), |[first, second], _, left| {
+        let [j, k] = sizes.map(|size| size >> (left - 1));
+        Ok([
+            ladders[0].step(first, j & 2 != 0, j & 1 != 0)?,
+            ladders[1].step(second, k & 2 != 0, k & 1 != 0)?,
+        ])
     })?;
-    let mut residues = [0; LANES];
-    for lane in 0..LANES {
-        let [term, _] =
-            reflect(&moduli[lane], pairs[lane], queries[lane].0 < 0, sizes[lane] % 2 == 1)?;
-        residues[lane] = moduli[lane].to_word(&term);
-    }
-    Ok(residues)
+    let residue = |i: usize| {
+        let [term, _] = ladders[i].finish(pairs[i], sizes[i] % 2 == 1, queries[i].0 < 0)?;
+        Ok(moduli[i].to_word(&term))
+    };
+    Ok([residue(0)?, residue(1)?])
 }

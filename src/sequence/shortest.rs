@@ -13,7 +13,8 @@ use crate::runtime::{Job, Result, try_collect};
 const MAX_ORDER: usize = 2000;
 
 const PRIME: u64 = (1 << 61) - 1;
-type Residue = <WordModulus as Numbers>::Value;
+type Field = WordModulus<true>;
+type Residue = <Field as Numbers>::Value;
 
 /// A shorter recurrence with the same terms, if there is one with coefficients below 2^60.
 pub fn find(integers: Integers, recurrence: &Recurrence) -> Result<Option<Recurrence>> {
@@ -21,7 +22,7 @@ pub fn find(integers: Integers, recurrence: &Recurrence) -> Result<Option<Recurr
     if order > MAX_ORDER {
         return Ok(None);
     }
-    let field = WordModulus::new(const { NonZero::new(PRIME).unwrap() });
+    let field = Field::new(const { NonZero::new(PRIME).unwrap() });
     let guess =
         berlekamp_massey(integers, &field, &first_terms(&field, recurrence, integers.job)?)?;
     if guess.len() == 1 || guess.len() > order {
@@ -47,7 +48,7 @@ pub fn find(integers: Integers, recurrence: &Recurrence) -> Result<Option<Recurr
 }
 
 /// Twice as many as the order, which determine the shortest recurrence.
-fn first_terms(field: &WordModulus, recurrence: &Recurrence, job: &Job) -> Result<Vec<Residue>> {
+fn first_terms(field: &Field, recurrence: &Recurrence, job: &Job) -> Result<Vec<Residue>> {
     let (order, initial) = (recurrence.coefficients.len(), &recurrence.initial);
     let coefficients = try_collect(recurrence.coefficients.iter().map(|c| field.import(c)))?;
     let mut terms = try_collect(
@@ -60,11 +61,7 @@ fn first_terms(field: &WordModulus, recurrence: &Recurrence, job: &Job) -> Resul
 }
 
 /// The shortest Q, with Q(0) = 1, whose product with `terms` ends in zeros.
-fn berlekamp_massey(
-    integers: Integers,
-    field: &WordModulus,
-    terms: &[Residue],
-) -> Result<Vec<Residue>> {
+fn berlekamp_massey(integers: Integers, field: &Field, terms: &[Residue]) -> Result<Vec<Residue>> {
     let unit = || try_collect((0..terms.len() + 1).map(|i| field.small(i64::from(i == 0))));
     let (mut q, mut len, prime) = (unit()?, 0, integers.small(PRIME as i64)?);
     // Q as it was before it last grew, its miss then, and how long ago that was.
@@ -90,12 +87,7 @@ fn berlekamp_massey(
 }
 
 /// The first weight times the last term, plus the second times the one before, and so on.
-fn convolve(
-    field: &WordModulus,
-    weights: &[Residue],
-    terms: &[Residue],
-    job: &Job,
-) -> Result<Residue> {
+fn convolve(field: &Field, weights: &[Residue], terms: &[Residue], job: &Job) -> Result<Residue> {
     job.spend(3 * weights.len() as u64)?;
     let mut pairs = weights.iter().zip(terms.iter().rev());
     pairs

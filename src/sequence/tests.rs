@@ -1,0 +1,109 @@
+use std::num::NonZero;
+
+use num_bigint::BigUint;
+use rug::Integer;
+use rug::ops::RemRounding;
+
+use super::recurrence::Recurrence;
+use super::*;
+use crate::arith::{Backend, Binary, Decimal, Integers, Radix, integer};
+use crate::runtime::{Error, Job, Unattended};
+use crate::testing::{Random, in_every_setting, written};
+use crate::tuning::PACKED_POLYNOMIAL_LEN;
+
+fn by_gmp(sequence: Sequence, n: u64) -> Integer {
+    if sequence == FIBONACCI {
+        Integer::fibonacci(n as u32).into()
+    } else {
+        Integer::lucas(n as u32).into()
+    }
+}
+
+fn check_exact<R: Radix>(indices: impl Iterator<Item = u64>) {
+    for (n, sequence) in indices.flat_map(|n| [(n, FIBONACCI), (n, LUCAS)]) {
+        let expected = [by_gmp(sequence, n), by_gmp(sequence, n + 1)];
+        in_every_setting(|integers| {
+            let term = exact::term::<R>(integers, sequence, n).unwrap();
+            assert!(written(term.get(0), integers.job) == expected[0], "{sequence:?} at {n}");
+            let pair = exact::neighbours::<R>(integers, sequence, n).unwrap();
+            assert!(
+                [0, 1].map(|i| written(pair.get(i), integers.job)) == expected,
+                "{sequence:?} from {n}"
+            );
+        });
+    }
+}
+
+/// Indices of every residue modulo 4, whose k-th halves have about `limbs` limbs.
+fn around(limbs: usize) -> impl Iterator<Item = u64> {
+    let edges = [limbs - 1, limbs].map(|limbs| (limbs as f64 * 64.0 / 0.694_241_9) as u64);
+    (1..4).flat_map(move |k| {
+        edges.into_iter().flat_map(move |edge| (0..4).map(move |i| ((edge + i) << k) + i))
+    })
+}
+
+#[test]
+fn small_table_products_match_plain_addition() {
+    let (mut term, mut next) = (BigUint::ZERO, BigUint::from(1u8));
+    for n in 0..2 * table::LEN {
+        assert_eq!(table::short_fibonacci(n, <[u64]>::to_vec), Some(term.to_u64_digits()), "{n}");
+        (term, next) = (next.clone(), term + next);
+    }
+    assert_eq!(table::short_fibonacci(2 * table::LEN, |_| ()), None);
+}
+
+#[test]
+fn small_terms_match_gmp() {
+    check_exact::<Binary>([0, 1, 2, 731, 732, 1463, 1464, 5001, 1 << 16, 150_003].into_iter());
+    check_exact::<Decimal>([0, 1, 2000, 1 << 14, 40_001].into_iter());
+}
+
+#[test]
+fn terms_on_each_side_of_every_threshold() {
+    check_exact::<Binary>((0..3000).chain(around(Binary::TRANSFORM_LIMBS)));
+    check_exact::<Decimal>(around(Decimal::TRANSFORM_LIMBS));
+    check_exact::<Binary>([1 << 20, (1 << 21) - 1, 6_000_002].into_iter());
+}
+
+#[test]
+fn an_index_beyond_the_limit_is_refused() {
+    let integers = Integers { backend: Backend::Gmp, job: &Job::new(&Unattended, 1) };
+    for n in [MAX_INDEX + 1, u64::MAX] {
+        assert_eq!(exact::term::<Binary>(integers, FIBONACCI, n).err(), Some(Error::TooLarge));
+    }
+}
+
+#[test]
+fn small_arrays_of_residues() {
+    let moduli = [1, 2, 7, 10, 1_000_000_007, 1 << 40, (1 << 61) - 1, u64::MAX - 58, u64::MAX];
+    let query = |i: usize| (i as i128 - 300, NonZero::new(moduli[i / 3 % moduli.len()]).unwrap());
+    in_every_setting(|integers| {
+        let mut residues = [0; 601];
+        modular::fill(&mut residues, query, integers.job).unwrap();
+        for (i, residue) in residues.into_iter().enumerate() {
+            let (n, modulus) = query(i);
+            let size = by_gmp(FIBONACCI, n.unsigned_abs() as u64);
+            let term = if n < 0 && n % 2 == 0 { -size } else { size };
+            assert_eq!(term.rem_euc(modulus.get()), residue, "{n} modulo {modulus}");
+        }
+    });
+}
+
+#[test]
+fn small_recurrences_on_each_side_of_packing() {
+    let mut random = Random(1);
+    for order in [1, 2, 3, PACKED_POLYNOMIAL_LEN - 1, PACKED_POLYNOMIAL_LEN, 70] {
+        let mut numbers = || (0..order).map(|_| Integer::from(random.word() as i64)).collect();
+        let recurrence = Recurrence { coefficients: numbers(), initial: numbers() };
+        let mut terms = recurrence.initial.clone();
+        while terms.len() <= 201 {
+            terms.push(Integer::dot(recurrence.coefficients.iter().zip(terms.iter().rev())).into());
+        }
+        in_every_setting(|integers| {
+            for n in [0, order, 200, 201] {
+                let term = recurrence.term(integers, &integer::view(false, &[n as u64])).unwrap();
+                assert!(term == terms[n], "order {order} at {n}");
+            }
+        });
+    }
+}
