@@ -21,7 +21,7 @@ BUILD_TOOLS := $(VENV)/.build-tools
 DEV_TOOLS := $(VENV)/.dev-tools
 INSTALLED := $(VENV)/.installed
 
-.PHONY: run test test-rust test-python test-large test-all test-install lint bench fuzz valgrind
+.PHONY: run test test-rust test-python test-large test-all test-install lint bench profile fuzz valgrind
 .NOTPARALLEL:
 
 run: $(INSTALLED)
@@ -60,6 +60,12 @@ lint: $(DEV_TOOLS)
 
 bench: $(INSTALLED) $(DEV_TOOLS)
 	$(BIN)/python benches/run.py
+
+# Needs Linux's perf and binutils.
+profile: $(INSTALLED) $(DEV_TOOLS)
+	CARGO_PROFILE_RELEASE_DEBUG=limited PYO3_BUILD_EXTENSION_MODULE=1 \
+		$(CARGO) rustc --release --lib --crate-type cdylib --target-dir target/profile
+	$(BIN)/python benches/phases.py target/profile/release/libfastfib.so
 
 fuzz: $(BUILD_TOOLS)
 	cargo fuzz --version || cargo install cargo-fuzz --locked

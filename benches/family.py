@@ -54,7 +54,7 @@ def _residues(largest: int) -> Iterator[Case]:
         yield name, "`gmpy2.lucasu_mod`", times, target
 
     indices = np.random.default_rng(0).integers(2**59, 2**60, min(10**6, largest // 10))
-    for label, mod in (("10^9+7", WORD_MODULUS), ("2^61-1", 2**61 - 1)):
+    for label, mod in (("10^9+7", WORD_MODULUS), ("2^61-1", 2**61 - 1), ("10^9", 10**9)):
         ours, loop = race(
             Call(fastfib.fib_array, indices, mod=mod),
             Call(_lucasu_loop, indices[::LOOP_SAMPLE].tolist(), mod),

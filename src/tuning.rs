@@ -1,4 +1,5 @@
-//! Every measured threshold. Each names the section of `benches/run.py` that chose it.
+//! Every measured threshold. Each names the benchmark that chose it: a section of `benches/run.py`,
+//! or `benches/phases.py`.
 //!
 //! None affects a result. Work is in rough nanoseconds of one core.
 
@@ -78,8 +79,8 @@ pub const BATCHED_PLANE_VECTORS: usize = 1 << 13;
 pub fn transform_height(vectors: usize) -> usize {
     match vectors {
         ..=BATCHED_PLANE_VECTORS => 16,
-        ..=0x2_0000 => 32,
-        ..=0x10_0000 => 64,
+        _ if vectors <= 1 << 17 => 32,
+        _ if vectors <= 1 << 20 => 64,
         _ => 128,
     }
 }

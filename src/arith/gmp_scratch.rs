@@ -41,9 +41,11 @@ impl Scratch {
 
     #[inline]
     fn new(limbs: usize) -> Result<Self> {
-        // SAFETY: only GMP sees the memory, as it would any from `malloc`.
-        let memory =
-            if limbs == 0 { Buffer::EMPTY } else { unsafe { Buffer::unwritten(8 * limbs)? } };
+        let memory = match limbs {
+            0 => Buffer::EMPTY,
+            // SAFETY: only GMP sees the memory, as it would any from `malloc`.
+            _ => unsafe { Buffer::unwritten(8 * limbs)? },
+        };
         if limbs > 0 && key().is_none() {
             return Err(Error::AllocationFailed(8 * limbs));
         }

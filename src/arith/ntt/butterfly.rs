@@ -77,7 +77,7 @@ impl<S: Isa> Field<S> {
 #[inline(always)]
 pub fn map_runs<S: Isa, const K: usize>(
     isa: S,
-    runs: [&mut [Lanes]; K],
+    mut runs: [&mut [Lanes]; K],
     f: impl Fn([S::Vector; K]) -> [S::Vector; K],
 ) {
     let len = runs[0].len();
@@ -86,12 +86,11 @@ pub fn map_runs<S: Isa, const K: usize>(
     }
     for i in 0..len {
         let mut values = [isa.splat(0.0); K];
-        for k in 0..K {
-            values[k] = isa.load(&runs[k][i].0);
+        for (value, run) in values.iter_mut().zip(&runs) {
+            *value = isa.load(&run[i].0);
         }
-        let values = f(values);
-        for k in 0..K {
-            values[k].store(&mut runs[k][i].0);
+        for (value, run) in f(values).iter().zip(&mut runs) {
+            value.store(&mut run[i].0);
         }
     }
 }

@@ -69,13 +69,13 @@ impl<S: Isa> Field<S> {
 
     /// w[j] for `count` values of j from `first`, a multiple of `count`, which is a power of two.
     #[inline(always)]
-    pub fn roots<'a>(
+    pub fn roots(
         self,
         direction: Direction,
         first: usize,
         count: usize,
-        scratch: &'a mut [Lanes],
-    ) -> &'a [f64] {
+        scratch: &mut [Lanes],
+    ) -> &[f64] {
         let near = &self.roots[direction as usize].near;
         if first < NEAR {
             return &near[first..first + count];
