@@ -13,8 +13,8 @@ pub const BUDGET_CHECK_BYTES: u64 = 16 << 20;
 /// From here on, `malloc` would return a buffer's pages to the system after each call. (`speed`)
 pub const MAPPED_BUFFER_BYTES: usize = 64 << 10;
 
-/// The largest block kept between calls, and how many of each size: under 24 MiB in all. (`speed`)
-pub const SPARE_BLOCK_BYTES: usize = 4 << 20;
+/// The largest block kept between calls, and how many of each size: under 48 MiB in all. (`speed`)
+pub const SPARE_BLOCK_BYTES: usize = 8 << 20;
 pub const SPARES_OF_A_SIZE: usize = 3;
 
 // ---- Threads and signals ----
@@ -75,13 +75,16 @@ pub const REPACKING_WORK: u64 = 2_000;
 /// Planes up to this long go through each pass together, for fewer and longer loops. (`threads`)
 pub const BATCHED_PLANE_VECTORS: usize = 1 << 13;
 
-/// The rows before truncation: enough for a smooth cost, and rows that fit the cache. (`cliffs`)
-pub fn transform_height(vectors: usize) -> usize {
+/// The most rows in a plane: enough for a smooth cost, and for rows that fit the cache.
+///
+/// It is not a power of two, or rows would double in length just where the transform gains a layer.
+/// (`cliffs`)
+pub fn most_rows(vectors: usize) -> usize {
     match vectors {
-        ..=BATCHED_PLANE_VECTORS => 16,
-        _ if vectors <= 1 << 17 => 32,
-        _ if vectors <= 1 << 20 => 64,
-        _ => 128,
+        ..=BATCHED_PLANE_VECTORS => 22,
+        _ if vectors <= 1 << 17 => 40,
+        _ if vectors <= 1 << 20 => 80,
+        _ => 160,
     }
 }
 

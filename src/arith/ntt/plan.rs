@@ -54,7 +54,7 @@ impl Plan {
             return Err(Error::TooLarge);
         }
         let vectors = len.div_ceil(LANES);
-        let row_len = (vectors.next_power_of_two() / tuning::transform_height(vectors)).max(LANES);
+        let row_len = vectors.div_ceil(tuning::most_rows(vectors)).next_power_of_two().max(LANES);
         Ok(Self {
             primes: if weight * a.min(b) <= THREE_PRIME_TERMS { 3 } else { MAX_PRIMES },
             rows: vectors.div_ceil(row_len),
