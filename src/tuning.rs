@@ -17,6 +17,9 @@ pub const MAPPED_BUFFER_BYTES: usize = 64 << 10;
 pub const SPARE_BLOCK_BYTES: usize = 8 << 20;
 pub const SPARES_OF_A_SIZE: usize = 3;
 
+/// The kernel's work in clearing a huge page. (`phases`)
+pub const HUGE_PAGE_WORK: u64 = 100_000;
+
 // ---- Threads and signals ----
 
 /// A quarter of the time within which Ctrl-C must work. (`interrupt`)

@@ -3,9 +3,9 @@
 use std::ops::{Deref, DerefMut};
 use std::ptr::{self, NonNull};
 
-use super::pages::Pages;
-use super::{Error, Result};
-use crate::tuning::MAPPED_BUFFER_BYTES;
+use super::pages::{HUGE_PAGE, Pages};
+use super::{Error, Job, Result};
+use crate::tuning::{HUGE_PAGE_WORK, MAPPED_BUFFER_BYTES, SPARE_BLOCK_BYTES};
 
 const CACHE_LINE: usize = 64;
 
@@ -68,6 +68,18 @@ impl<T: Plain> Buffer<T> {
             pages.shrink(self.len * size_of::<T>());
         }
     }
+}
+
+/// Takes the page faults of a large buffer's start now: on all threads, and between polls. The
+/// contents are lost.
+pub fn fault_in<T: Plain + Send>(items: &mut [T], job: &Job) -> Result<()> {
+    if size_of_val(items) <= SPARE_BLOCK_BYTES / 2 {
+        return Ok(());
+    }
+    job.for_each_chunk(items, HUGE_PAGE / size_of::<T>(), HUGE_PAGE_WORK, |_, page| {
+        // SAFETY: the chunk is not empty, and any bytes are a valid item.
+        unsafe { page.as_mut_ptr().cast::<u8>().write_volatile(0) };
+    })
 }
 
 /// `Vec::with_capacity`, but fallible.

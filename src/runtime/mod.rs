@@ -5,10 +5,11 @@ mod buffer;
 mod job;
 mod pages;
 mod parallel;
+mod placement;
 mod pool;
 
 pub use budget::admit;
-pub use buffer::{Buffer, Plain, try_collect, vec_with_capacity};
+pub use buffer::{Buffer, Plain, fault_in, try_collect, vec_with_capacity};
 pub use job::{Host, Job, Unattended};
 pub use pages::prefer_huge_pages;
 pub use parallel::Disjoint;

@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use crate::tuning::{MAPPED_BUFFER_BYTES, SPARE_BLOCK_BYTES, SPARES_OF_A_SIZE};
 
-const HUGE_PAGE: usize = 2 << 20;
+pub const HUGE_PAGE: usize = 2 << 20;
 const SIZES: usize = (SPARE_BLOCK_BYTES / MAPPED_BUFFER_BYTES).ilog2() as usize + 1;
 
 /// For each power of two, the blocks of that size. There is no lock for `fork` to leave held.

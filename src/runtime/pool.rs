@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::placement::{current_core, leave_core};
 use crate::tuning::WORKER_SPIN;
 
 const STACK_BYTES: usize = 1 << 20;
@@ -33,6 +34,8 @@ struct Pool {
     /// The number of the round, its free seats, and the workers inside it.
     gate: AtomicU64,
     panicked: AtomicBool,
+    /// Where the latest caller was.
+    callers_core: AtomicUsize,
     wanted: AtomicUsize,
     alive: AtomicUsize,
     asleep: AtomicUsize,
@@ -66,8 +69,13 @@ pub fn is_awake() -> bool {
 /// Starts or wakes `workers` workers. Any others end when next idle.
 pub fn wake(workers: usize) {
     let pool = pool();
-    if pool.wanted.load(Relaxed) != workers {
-        pool.wanted.store(workers, Relaxed);
+    for (cell, value) in
+        [(&pool.wanted, workers), (&pool.callers_core, current_core().unwrap_or(usize::MAX))]
+    {
+        // A needless store would take the cache line from the workers.
+        if cell.load(Relaxed) != value {
+            cell.store(value, Relaxed);
+        }
     }
     let one_more = |alive| (alive < workers).then_some(alive + 1);
     while pool.alive.fetch_update(Relaxed, Relaxed, one_more).is_ok() {
@@ -133,6 +141,7 @@ impl Pool {
             work: UnsafeCell::new(None),
             gate: AtomicU64::new(0),
             panicked: AtomicBool::new(false),
+            callers_core: AtomicUsize::new(usize::MAX),
             wanted: AtomicUsize::new(0),
             alive: AtomicUsize::new(0),
             asleep: AtomicUsize::new(0),
@@ -145,6 +154,7 @@ impl Pool {
     fn serve(&self) {
         let mut last_round = 0;
         loop {
+            leave_core(self.callers_core.load(Relaxed));
             let is_open = |gate| gate & FREE_SEATS != 0 && gate / ONE_ROUND != last_round;
             let take_seat = |gate| is_open(gate).then(|| gate - ONE_FREE_SEAT + ONE_INSIDE);
             if let Ok(gate) = self.gate.fetch_update(Acquire, Relaxed, take_seat) {

@@ -23,7 +23,7 @@ use std::marker::PhantomData;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::{Radix, SquareSum};
-use crate::runtime::{Buffer, Disjoint, Job, Result};
+use crate::runtime::{Buffer, Disjoint, Job, Result, fault_in};
 use crate::tuning;
 use convolution::Convolution;
 use plan::Plan;
@@ -174,6 +174,9 @@ impl<R: Radix> Residues<R> {
         }
         first.reserve(plan.primes * plan.plane_len())?;
         second.reserve(second_planes * plan.plane_len())?;
+        // Or the first strip, which touches every row, would fault in a whole plane by itself.
+        fault_in(&mut first.planes[..plan.primes * plan.plane_len()], job)?;
+        fault_in(&mut second.planes[..second_planes * plan.plane_len()], job)?;
         // SAFETY: a task writes its scratch before it reads it.
         let mut scratch = unsafe { Buffer::unwritten(job.threads() * plan.scratch_len())? };
         let convolution = Convolution {
