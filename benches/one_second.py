@@ -34,8 +34,15 @@ def _record(contender: Contender, allowed: float) -> tuple[int, float]:
         [times[n]] = best_times([contender(n)], rounds=2)
     exponent = max(math.log(times[n] / times[previous], n / previous), 1)
     for _ in range(ATTEMPTS):
-        n = int(float(f"{n * (0.98 * allowed / times[n]) ** (1 / exponent):.3g}"))
-        times[n] = min(contender(n).seconds(1), times.get(n, math.inf))
-        if CLOSE_ENOUGH * allowed <= times[n] <= allowed:
+        low, seconds = _best(times, allowed)
+        if seconds >= CLOSE_ENOUGH * allowed:
             break
+        if high := min((n for n in times if n > low), default=None):
+            exponent = math.log(times[high] / seconds, high / low)
+        n = int(float(f"{low * (0.98 * allowed / seconds) ** (1 / exponent):.3g}"))
+        times[n] = min(contender(n).seconds(1), contender(n).seconds(1), times.get(n, math.inf))
+    return _best(times, allowed)
+
+
+def _best(times: dict[int, float], allowed: float) -> tuple[int, float]:
     return max((n, seconds) for n, seconds in times.items() if seconds <= allowed)

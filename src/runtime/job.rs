@@ -62,7 +62,7 @@ impl<'a> Job<'a> {
     /// Announces work that is about to be done. This is where a job is cancelled.
     #[inline]
     pub fn spend(&self, work: u64) -> Result<()> {
-        self.count(work);
+        self.spent.set(self.spent.get() + work);
         if self.spent.get() < self.next_look.get() { Ok(()) } else { self.look_up() }
     }
 
@@ -73,11 +73,6 @@ impl<'a> Job<'a> {
         self.step_starts.set([before, last, self.spent.get()]);
         self.steps_left.set(left);
         self.spend(10)
-    }
-
-    #[inline]
-    pub(super) fn count(&self, work: u64) {
-        self.spent.set(self.spent.get() + work);
     }
 
     /// Polls the host if that is due, and returns when the next poll is.

@@ -28,3 +28,22 @@ pub fn leave_core(core: usize) {
     #[cfg(not(target_os = "linux"))]
     let _ = core;
 }
+
+#[cfg(all(test, target_os = "linux"))]
+#[test]
+fn a_thread_leaves_a_core_just_if_there_is_another() {
+    let test = || {
+        let (core, size) = (current_core().unwrap(), size_of::<libc::cpu_set_t>());
+        // SAFETY: zeros are an empty set.
+        let has_another = unsafe {
+            let (mut all, mut one) = (std::mem::zeroed(), std::mem::zeroed());
+            libc::sched_getaffinity(libc::getpid(), size, &mut all);
+            libc::CPU_SET(core, &mut one);
+            libc::sched_setaffinity(0, size, &one);
+            libc::CPU_COUNT(&all) > 1
+        };
+        leave_core(core);
+        assert_eq!(current_core() != Some(core), has_another);
+    };
+    std::thread::spawn(test).join().unwrap();
+}
