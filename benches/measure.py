@@ -17,10 +17,10 @@ LONG_SECONDS = 0.02
 
 def rounds_for(seconds: float) -> int:
     """Fewer rounds for longer calls, which average out more of the noise themselves."""
-    for limit, rounds in ((0.005, 15), (0.1, 7), (4.0, 3)):
+    for limit, rounds in ((0.005, 15), (1.0, 7)):
         if seconds < limit:
             return rounds
-    return 2
+    return 3
 
 
 def race(ours: Call, *peers: Call, agree: Callable[[Any, Any], bool] = operator.eq) -> list[float]:
