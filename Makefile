@@ -54,6 +54,7 @@ lint: $(DEV_TOOLS)
 	cargo fmt --check
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --all-targets -- -D warnings
+	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --no-default-features --target-dir target -- -D warnings
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -88,5 +89,5 @@ $(DEV_TOOLS): $(BUILD_TOOLS)
 
 $(INSTALLED): $(BUILD_TOOLS) $(SOURCES)
 	@echo "Building fastfib. The first build compiles GMP, which takes a few minutes."
-	$(WITH_TOOLS) $(PIP) install --quiet --no-build-isolation .
+	@$(WITH_TOOLS) $(PIP) install --quiet --no-build-isolation .
 	@touch $@

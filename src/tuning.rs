@@ -1,5 +1,5 @@
-//! Every measured threshold. Each names the benchmark that chose it: a section of `benches/run.py`,
-//! or `benches/phases.py`.
+//! Every threshold. Each names the benchmark that judges it: a section of `benches/run.py`, or
+//! `benches/phases.py`. They were tuned on AVX2.
 //!
 //! None affects a result. Work is in rough nanoseconds of one core.
 
