@@ -31,8 +31,8 @@ pub const SHORT_CALL_WORK: u64 = 100_000;
 /// The least work in a loop that is worth sharing with a worker that is awake. (`threads`)
 pub const SHARED_LOOP_WORK: u64 = 4_000;
 
-/// The least work that is worth waking a worker for. (`threads`)
-pub const WAKING_WORK: u64 = 15_000;
+/// The least work that is worth waking a worker for, even on a distant core. (`threads`)
+pub const WAKING_WORK: u64 = 50_000;
 
 /// How long an idle worker stays awake: longer than the gaps within a call. (`threads`)
 pub const WORKER_SPIN: Duration = Duration::from_micros(150);
