@@ -2,8 +2,11 @@
 //!
 //! - `bindings`: arguments in, ints out, exceptions and signals.
 //! - [`sequence`]: the formulae.
-//! - [`arith`]: numbers and their multipliers.
-//! - [`runtime`]: threads, cancellation, progress and memory.
+//! - [`ring`]: what the formulae run over.
+//! - [`multiply`]: large products.
+//! - [`natural`]: limbs and digits, and GMP made fallible.
+//! - [`simd`]: every intrinsic.
+//! - [`runtime`]: threads, cancellation, progress, memory, and every system call.
 //! - `tuning`: every measured threshold.
 //!
 //! The Rust API serves the bindings, the tests and the fuzz target; only the Python API is stable.
@@ -11,11 +14,14 @@
 #[cfg(not(all(unix, target_pointer_width = "64")))]
 compile_error!("fastfib needs 64-bit Linux or macOS");
 
-pub mod arith;
 #[cfg(feature = "python")]
 mod bindings;
+pub mod multiply;
+pub mod natural;
+pub mod ring;
 pub mod runtime;
 pub mod sequence;
+pub mod simd;
 #[cfg(test)]
 mod testing;
 mod tuning;

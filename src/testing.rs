@@ -3,7 +3,9 @@
 use rug::Integer;
 use rug::integer::Order;
 
-use crate::arith::{Backend, Integers, Magnitude, Radix};
+use crate::multiply::{Backend, Magnitude};
+use crate::natural::Radix;
+use crate::ring::Integers;
 use crate::runtime::{Job, Unattended};
 
 /// Runs `test` on every backend that this CPU has, with 1, 2 and 3 threads.

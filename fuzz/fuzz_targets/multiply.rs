@@ -2,7 +2,8 @@
 
 #![no_main]
 
-use fastfib::arith::{Backend, Integers, Numbers};
+use fastfib::multiply::Backend;
+use fastfib::ring::{Integers, Ring};
 use fastfib::runtime::{Job, Unattended};
 use rug::Integer;
 use rug::integer::Order;

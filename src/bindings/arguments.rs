@@ -12,7 +12,7 @@ use rug::integer::BorrowInteger;
 use super::call::Object;
 use super::callbacks;
 use super::int_layout::Digits;
-use crate::arith::integer;
+use crate::natural::mpz;
 use crate::runtime::{Job, Result};
 use crate::sequence::MAX_INDEX;
 
@@ -97,7 +97,7 @@ impl<'py> Int<'py> {
 
     pub fn to_integer(&self, job: &Job) -> Result<Integer> {
         let (negative, digits) = self.0.get();
-        integer::from_digits(negative, digits, job)
+        mpz::from_digits(negative, digits, job)
     }
 
     /// As [`Self::to_integer`], but a short value is not allocated.
@@ -121,8 +121,8 @@ impl Limbs {
     #[inline]
     pub fn get(&self) -> BorrowInteger<'_> {
         match self {
-            Self::Short(negative, limbs) => integer::view(*negative, limbs),
-            Self::Long(x) => integer::view(x.is_negative(), x.as_limbs()),
+            Self::Short(negative, limbs) => mpz::view(*negative, limbs),
+            Self::Long(x) => mpz::view(x.is_negative(), x.as_limbs()),
         }
     }
 }

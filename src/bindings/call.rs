@@ -7,7 +7,9 @@ use rug::Integer;
 use super::int_layout::new_int;
 use super::interpreter::Interpreter;
 use super::settings;
-use crate::arith::{Binary, Integers, Magnitude, decimal};
+use crate::multiply::Magnitude;
+use crate::natural::{Binary, text};
+use crate::ring::Integers;
 use crate::runtime::{Job, Result, prefer_huge_pages};
 
 pub type Object<'py> = Bound<'py, PyAny>;
@@ -67,8 +69,7 @@ impl<'py> Call<'_, 'py> {
 
     /// A Python str from digits in base 10^9, written in place. Returns with the GIL held.
     pub fn text(&self, negative: bool, digits: &[u32]) -> Result<Object<'py>> {
-        let (py, len) =
-            (self.interpreter.attach(), usize::from(negative) + decimal::text_len(digits));
+        let (py, len) = (self.interpreter.attach(), usize::from(negative) + text::len(digits));
         // SAFETY: the call returns a new reference, or null with an exception set.
         let text = self.interpreter.defer(unsafe {
             Bound::from_owned_ptr_or_err(py, ffi::PyUnicode_New(len as isize, 127))
@@ -80,7 +81,7 @@ impl<'py> Call<'_, 'py> {
         prefer_huge_pages(bytes.as_mut_ptr(), len);
         let (sign, places) = bytes.split_at_mut(negative.into());
         sign.fill(b'-');
-        self.interpreter.defer(self.fill(|job| decimal::write_text(digits, places, job)))?;
+        self.interpreter.defer(self.fill(|job| text::write(digits, places, job)))?;
         Ok(text)
     }
 

@@ -3,7 +3,7 @@
 use pyo3::exceptions::{PyMemoryError, PyOverflowError, PyRuntimeError};
 use pyo3::prelude::*;
 
-use crate::arith::MAX_BITS;
+use crate::natural::MAX_BITS;
 use crate::runtime::{Error, admit};
 
 #[cold]

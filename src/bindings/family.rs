@@ -1,4 +1,4 @@
-//! Fibonacci and Lucas numbers: alone, in pairs and as a matrix.
+//! Fibonacci and Lucas ring: alone, in pairs and as a matrix.
 
 use pyo3::prelude::*;
 use rug::Integer;
@@ -6,7 +6,7 @@ use rug::Integer;
 use super::arguments::Int;
 use super::call::{Object, run};
 use super::residues::{Residual, residues};
-use crate::arith::Numbers;
+use crate::ring::Ring;
 use crate::runtime::{Job, Result};
 use crate::sequence::{FIBONACCI, LUCAS, Sequence, exact, modular};
 
@@ -131,8 +131,8 @@ fn modular_terms<'py, const K: usize>(
     struct Terms<'a>(Sequence, &'a Integer, &'a Job<'a>);
 
     impl<const K: usize> Residual<K> for Terms<'_> {
-        fn compute<N: Numbers>(self, numbers: &N) -> Result<[N::Value; K]> {
-            let mut terms = modular::neighbours(numbers, self.0, self.1, self.2)?.into_iter();
+        fn compute<N: Ring>(self, ring: &N) -> Result<[N::Value; K]> {
+            let mut terms = modular::neighbours(ring, self.0, self.1, self.2)?.into_iter();
             Ok(std::array::from_fn(|_| terms.next().expect("there are two")))
         }
     }

@@ -12,8 +12,9 @@ use pyo3::types::PyCFunction;
 
 use super::call::Object;
 use super::int_layout::new_int;
-use crate::arith::integer::bit_length;
-use crate::arith::{Backend, Binary, Integers, Magnitude, Radix};
+use crate::multiply::{Backend, Magnitude};
+use crate::natural::{Binary, Radix, bit_length};
+use crate::ring::Integers;
 use crate::runtime::{Job, Unattended};
 use crate::sequence::{FIBONACCI, exact, table};
 use crate::tuning::DIRECT_INDICES;
@@ -92,7 +93,7 @@ fn short_term(py: Python<'_>, n: i64) -> Option<Object<'_>> {
         let integers = Integers { backend: Backend::Gmp, job: &Job::new(&Unattended, 1) };
         match exact::term::<Binary>(integers, FIBONACCI, n.unsigned_abs()).ok()?.get(0) {
             Magnitude::Limbs(limbs) => to_int(limbs),
-            Magnitude::Residues(_) => None,
+            Magnitude::Product(_) => None,
         }
     };
     if n.unsigned_abs() >= DIRECT_INDICES {

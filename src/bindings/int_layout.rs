@@ -8,7 +8,7 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
 
-use crate::arith::trimmed;
+use crate::natural::trimmed;
 use crate::runtime::prefer_huge_pages;
 pub use layout::Digits;
 

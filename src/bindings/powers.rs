@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use super::arguments::Int;
 use super::call::{Object, run, signed};
 use super::callbacks::call_back;
-use crate::arith::Numbers;
+use crate::ring::Ring;
 use crate::sequence::golden;
 use crate::sequence::power::{Bits, square_and_multiply};
 

@@ -9,7 +9,7 @@ use super::call::{Call, Object, run, signed};
 use super::callbacks::iterate;
 use super::errors::exception;
 use super::residues::{Residual, residues};
-use crate::arith::{Integers, Numbers};
+use crate::ring::{Integers, Ring};
 use crate::runtime::{Error, Job, Result, Unattended, try_collect};
 use crate::sequence::recurrence::{MAX_ORDER, Recurrence};
 
@@ -109,8 +109,8 @@ fn term<'py>(
     struct Term<'a>(Recurrence, Integer, Integers<'a>);
 
     impl Residual<1> for Term<'_> {
-        fn compute<N: Numbers>(self, numbers: &N) -> Result<[N::Value; 1]> {
-            Ok([self.0.residue(numbers, self.2, &self.1)?])
+        fn compute<N: Ring>(self, ring: &N) -> Result<[N::Value; 1]> {
+            Ok([self.0.residue(ring, self.2, &self.1)?])
         }
     }
     let integers = call.integers;

@@ -2,12 +2,13 @@
 
 use super::arguments::Int;
 use super::call::{Call, Object};
-use crate::arith::{Magnitude, Modulus, Numbers, WordModulus, is_coprime_to_ten};
+use crate::multiply::Magnitude;
+use crate::ring::{Modulus, Ring, WordModulus, is_coprime_to_ten};
 use crate::runtime::Result;
 
 /// A computation of `K` residues, in whichever arithmetic suits the modulus.
 pub trait Residual<const K: usize> {
-    fn compute<N: Numbers>(self, numbers: &N) -> Result<[N::Value; K]>;
+    fn compute<N: Ring>(self, ring: &N) -> Result<[N::Value; K]>;
 }
 
 /// The results of `task`, each `% modulus`.
@@ -31,23 +32,22 @@ pub fn residues<'py, const K: usize>(
 }
 
 #[inline]
-fn to_ints<'py, N: Numbers, const K: usize>(
+fn to_ints<'py, N: Ring, const K: usize>(
     call: &Call<'_, 'py>,
-    numbers: &N,
+    ring: &N,
     negative: bool,
     task: impl Residual<K>,
 ) -> Result<[Object<'py>; K]> {
-    let mut values = task.compute(numbers)?;
+    let mut values = task.compute(ring)?;
     if negative {
         // x % -m is -(-x % m).
         for value in &mut values {
-            *value = numbers.neg(value)?;
+            *value = ring.neg(value)?;
         }
     }
     let mut ints = [const { None }; K];
     for (int, value) in ints.iter_mut().zip(&values) {
-        *int =
-            Some(numbers.export(value, |x| call.int((negative, Magnitude::Limbs(x.as_limbs()))))?);
+        *int = Some(ring.export(value, |x| call.int((negative, Magnitude::Limbs(x.as_limbs()))))?);
     }
     Ok(ints.map(|int| int.expect("each was made")))
 }

@@ -10,7 +10,7 @@ use pyo3::types::PyDict;
 
 use super::arguments::Int;
 use super::call::Object;
-use crate::arith::Backend;
+use crate::multiply::Backend;
 use crate::sequence::MAX_INDEX;
 
 const MAX_THREADS: usize = 1024;

@@ -6,7 +6,9 @@ use rug::Integer;
 
 use super::arguments::Int;
 use super::call::{Call, Object, run, signed};
-use crate::arith::{Decimal, Magnitude, decimal};
+use crate::multiply::Magnitude;
+use crate::natural::Decimal;
+use crate::ring::decimal;
 use crate::runtime::Result;
 use crate::sequence::outer_digits::{self, OuterDigits};
 use crate::sequence::{FIBONACCI, exact};

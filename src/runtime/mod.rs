@@ -23,7 +23,7 @@ pub enum Error {
     OverBudget { needed: u64, available: u64 },
     /// An allocation of this many bytes failed.
     AllocationFailed(usize),
-    /// A number would exceed [`crate::arith::MAX_BITS`].
+    /// A number would exceed [`crate::natural::MAX_BITS`].
     TooLarge,
 }
 

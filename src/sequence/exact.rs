@@ -11,7 +11,9 @@
 
 use super::power::{Bits, power};
 use super::{FIBONACCI, LUCAS, MAX_INDEX, Sequence, parity_sign, table};
-use crate::arith::{Integers, Operation, Pair, Radix, SquareSum};
+use crate::multiply::{Operation, Pair, SquareSum};
+use crate::natural::Radix;
+use crate::ring::Integers;
 use crate::runtime::{Error, Result};
 
 /// X(n), as the first of a pair.
@@ -79,7 +81,7 @@ fn terms<'a, R: Radix>(
     let [a, b] = held(steps as usize).map(|sequence| table::term(sequence, k >> steps));
     // log₂ φ < 0.69424192
     let bits = way.n * 69_424_192 / 100_000_000 + 8;
-    let mut pair = Pair::new(integers, [&a, &b], bits, way.results)?;
+    let mut pair = Pair::new(integers.backend, integers.job, [&a, &b], bits, way.results)?;
     power(k >> steps, Bits::lowest(steps, &k), |k, bit, left| {
         integers.job.step(left + way.steps_after)?;
         pair.apply(Operation::SquareSums(

@@ -3,8 +3,8 @@
 use rug::Integer;
 
 use super::power::{Bits, square_and_multiply};
-use crate::arith::integer::bits;
-use crate::arith::{Integers, Numbers};
+use crate::natural::mpz::bits;
+use crate::ring::{Integers, Ring};
 use crate::runtime::Result;
 
 /// (cφ + d)^|n|

@@ -6,18 +6,18 @@ use rug::Integer;
 
 use super::power::{Bits, power};
 use super::{FIBONACCI, Sequence};
-use crate::arith::{Numbers, WordModulus, is_coprime_to_ten};
+use crate::ring::{Ring, WordModulus, is_coprime_to_ten};
 use crate::runtime::{Job, Result};
 
 /// X(n) and X(n - 1).
 #[inline]
-pub fn neighbours<N: Numbers>(
-    numbers: &N,
+pub fn neighbours<N: Ring>(
+    ring: &N,
     sequence: Sequence,
     n: &Integer,
     job: &Job,
 ) -> Result<[N::Value; 2]> {
-    let (ladder, start) = Ladder::new(numbers)?;
+    let (ladder, start) = Ladder::new(ring)?;
     let (pair, odd) = power((start, false), Bits::all(n.as_limbs()), |(pair, odd), bit, left| {
         job.step(left)?;
         Ok((ladder.step(pair, odd, bit)?, bit))
@@ -27,13 +27,13 @@ pub fn neighbours<N: Numbers>(
         return Ok([term, below]);
     }
     // L(n) = F(n) + 2F(n - 1) and L(n - 1) = 2F(n) - F(n - 1)
-    let (above, further) = (numbers.add(&term, &below)?, numbers.sub(&term, &below)?);
-    Ok([numbers.add(&above, &below)?, numbers.add(&further, &term)?])
+    let (above, further) = (ring.add(&term, &below)?, ring.sub(&term, &below)?);
+    Ok([ring.add(&above, &below)?, ring.add(&further, &term)?])
 }
 
 /// Doubling on two terms that stand for an index k.
-struct Ladder<'a, N: Numbers> {
-    numbers: &'a N,
+struct Ladder<'a, N: Ring> {
+    ring: &'a N,
     terms: Terms<N::Value>,
 }
 
@@ -46,39 +46,39 @@ enum Terms<V> {
     Lucas { two: V, three: V, fifth: V },
 }
 
-impl<'a, N: Numbers> Ladder<'a, N> {
+impl<'a, N: Ring> Ladder<'a, N> {
     /// Also the terms for k = 0.
     #[inline(always)]
-    fn new(numbers: &'a N) -> Result<(Self, [N::Value; 2])> {
-        let small = |x| numbers.small(x);
-        let (terms, start) = match numbers.fifth() {
+    fn new(ring: &'a N) -> Result<(Self, [N::Value; 2])> {
+        let small = |x| ring.small(x);
+        let (terms, start) = match ring.fifth() {
             Some(fifth) => {
                 (Terms::Lucas { two: small(2)?, three: small(3)?, fifth }, [small(2)?, small(3)?])
             }
             None => (Terms::Fibonacci { signs: [small(1)?, small(-1)?] }, [small(0)?, small(1)?]),
         };
-        Ok((Self { numbers, terms }, start))
+        Ok((Self { ring, terms }, start))
     }
 
     /// From k, which is `odd` or not, to 2k + `bit`.
     #[inline(always)]
     fn step(&self, [a, b]: [N::Value; 2], odd: bool, bit: bool) -> Result<[N::Value; 2]> {
-        let numbers = self.numbers;
+        let ring = self.ring;
         match &self.terms {
             Terms::Fibonacci { signs } => {
                 // F(2k) = 2ab - a², F(2k + 1) = a² + b² and F(2k + 2) = 2ab + b²
-                let (a2, b2) = (numbers.mul(&a, &a)?, numbers.mul(&b, &b)?);
-                let ab = numbers.sub(&numbers.sub(&b2, &signs[usize::from(odd)])?, &a2)?;
-                let twice_ab = numbers.add(&ab, &ab)?;
+                let (a2, b2) = (ring.mul(&a, &a)?, ring.mul(&b, &b)?);
+                let ab = ring.sub(&ring.sub(&b2, &signs[usize::from(odd)])?, &a2)?;
+                let twice_ab = ring.add(&ab, &ab)?;
                 let [even, _] =
-                    N::swap_if(bit, [numbers.sub(&twice_ab, &a2)?, numbers.add(&twice_ab, &b2)?]);
-                Ok(N::swap_if(bit, [even, numbers.add(&a2, &b2)?]))
+                    N::swap_if(bit, [ring.sub(&twice_ab, &a2)?, ring.add(&twice_ab, &b2)?]);
+                Ok(N::swap_if(bit, [even, ring.add(&a2, &b2)?]))
             }
             Terms::Lucas { two, three, .. } => {
                 // L(4j) = a² - 2, L(4j + 2) = ab - 3 and L(4j + 4) = b² - 2
-                let between = numbers.sub(&numbers.mul(&a, &b)?, three)?;
+                let between = ring.sub(&ring.mul(&a, &b)?, three)?;
                 let [root, _] = N::swap_if(odd, [a, b]);
-                Ok(N::swap_if(odd, [numbers.sub(&numbers.mul(&root, &root)?, two)?, between]))
+                Ok(N::swap_if(odd, [ring.sub(&ring.mul(&root, &root)?, two)?, between]))
             }
         }
     }
@@ -86,25 +86,24 @@ impl<'a, N: Numbers> Ladder<'a, N> {
     /// F(n) and F(n - 1), where n is k, or -k if `negative`.
     #[inline(always)]
     fn finish(&self, [a, b]: [N::Value; 2], odd: bool, negative: bool) -> Result<[N::Value; 2]> {
-        let numbers = self.numbers;
+        let ring = self.ring;
         let [a, b] = match &self.terms {
             Terms::Fibonacci { .. } => [a, b],
             Terms::Lucas { fifth, .. } => {
                 // F(2j + 1) = (a + b)/5, F(2j) = 2F(2j + 1) - a and F(2j + 2) = b - 2F(2j + 1)
-                let between = numbers.mul(&numbers.add(&a, &b)?, fifth)?;
-                let twice = numbers.add(&between, &between)?;
-                let [even, _] =
-                    N::swap_if(odd, [numbers.sub(&twice, &a)?, numbers.sub(&b, &twice)?]);
+                let between = ring.mul(&ring.add(&a, &b)?, fifth)?;
+                let twice = ring.add(&between, &between)?;
+                let [even, _] = N::swap_if(odd, [ring.sub(&twice, &a)?, ring.sub(&b, &twice)?]);
                 N::swap_if(odd, [even, between])
             }
         };
         Ok(match (negative, odd) {
             (false, _) => {
-                let below = numbers.sub(&b, &a)?;
+                let below = ring.sub(&b, &a)?;
                 [a, below]
             }
-            (true, false) => [numbers.neg(&a)?, b],
-            (true, true) => [a, numbers.neg(&b)?],
+            (true, false) => [ring.neg(&a)?, b],
+            (true, true) => [a, ring.neg(&b)?],
         })
     }
 }

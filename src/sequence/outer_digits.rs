@@ -7,8 +7,9 @@ use rug::Integer;
 
 use super::power::{Bits, square_and_multiply};
 use super::{FIBONACCI, exact, modular};
-use crate::arith::integer::{self, bits, shifted_left, shifted_right};
-use crate::arith::{Binary, Integers, Modulus, Numbers};
+use crate::natural::Binary;
+use crate::natural::mpz::{self, bits, shifted_left, shifted_right};
+use crate::ring::{Integers, Modulus, Ring};
 use crate::runtime::Result;
 
 pub struct OuterDigits {
@@ -25,8 +26,10 @@ pub fn of_fibonacci(integers: Integers, n: &Integer, count: u64) -> Result<Outer
     // From here on F(n) > 2^precision, so it is within one last place of φ^n / √5.
     while *n >= 2 * precision {
         let binet = |rounding: &Rounding| {
-            let root = rounding
-                .outwards(integers.sqrt(&shifted_left(&integers.small(5)?, 2 * precision)?)?)?;
+            let root = rounding.outwards(mpz::sqrt(
+                &shifted_left(&integers.small(5)?, 2 * precision)?,
+                integers.job,
+            )?)?;
             let phi = rounding.outwards(shifted_right(&integers.add(&root, &rounding.one)?, 1)?)?;
             // 1 / √5 = 2√5 / 10
             let reciprocal =
@@ -47,7 +50,7 @@ pub fn of_fibonacci(integers: Integers, n: &Integer, count: u64) -> Result<Outer
     let digits = exact::term::<Binary>(integers, FIBONACCI, n.to_u64_wrapping())?
         .get(0)
         .to_digits(integers.job)?;
-    of_integer(integers, &integer::from_digits(false, &digits, integers.job)?, count)
+    of_integer(integers, &mpz::from_digits(false, &digits, integers.job)?, count)
 }
 
 /// The first and last `count` digits of x ≥ 0.
@@ -146,7 +149,7 @@ impl Rounding<'_> {
 
     fn power(&self, mantissa: Integer, n: &[u64]) -> Result<Bound> {
         let base = Bound { mantissa, exponent: Integer::new() };
-        let one = Bound { mantissa: integer::copy(&self.one)?, exponent: Integer::new() };
+        let one = Bound { mantissa: mpz::copy(&self.one)?, exponent: Integer::new() };
         square_and_multiply(one, Bits::all(n), |x, _| self.mul(&x, &x), |x| self.mul(&x, &base))
     }
 }

@@ -1,6 +1,6 @@
 //! Square and multiply: the one loop behind every power.
 
-use crate::arith::integer::bit_length;
+use crate::natural::bit_length;
 
 /// The bits of an exponent that are still to be taken in, from the top.
 #[derive(Clone, Copy)]

@@ -7,9 +7,8 @@
 use rug::Integer;
 
 use super::shortest;
-use crate::arith::integer::{self, bits};
-use crate::arith::polynomial::Polynomials;
-use crate::arith::{Integers, Numbers};
+use crate::natural::mpz::{self, bits};
+use crate::ring::{Integers, Polynomials, Ring};
 use crate::runtime::{Result, try_collect, vec_with_capacity};
 
 pub const MAX_ORDER: usize = 1_000_000;
@@ -32,20 +31,15 @@ impl Recurrence {
             _ => Ok(()),
         };
         shorter.as_ref().unwrap_or(self).halve(
-            &Polynomials { numbers: &integers, integers },
+            &Polynomials { ring: &integers, integers },
             n,
             foresee,
         )
     }
 
-    /// a(n) among `numbers`, for n ≥ 0.
-    pub fn residue<N: Numbers>(
-        &self,
-        numbers: &N,
-        integers: Integers,
-        n: &Integer,
-    ) -> Result<N::Value> {
-        self.halve(&Polynomials { numbers, integers }, n, |_, _| Ok(()))
+    /// a(n) among `ring`, for n ≥ 0.
+    pub fn residue<N: Ring>(&self, ring: &N, integers: Integers, n: &Integer) -> Result<N::Value> {
+        self.halve(&Polynomials { ring, integers }, n, |_, _| Ok(()))
     }
 
     /// A recurrence that has a(n) at an index that is not negative, and that index.
@@ -64,7 +58,7 @@ impl Recurrence {
         let end = self.coefficients.len() - 1;
         let last = std::mem::replace(&mut self.coefficients[end], integers.small(-1)?);
         let inverse = match modulus {
-            Some(modulus) => integers.invert(&last, modulus)?,
+            Some(modulus) => mpz::invert(&last, modulus, integers.job)?,
             None => (bits(&last) == 1).then_some(last),
         };
         let Some(inverse) = inverse else { return Ok(None) };
@@ -77,35 +71,35 @@ impl Recurrence {
     }
 
     /// P and Q.
-    pub(super) fn fraction<N: Numbers>(
+    pub(super) fn fraction<N: Ring>(
         &self,
         polynomials: &Polynomials<N>,
     ) -> Result<[Vec<N::Value>; 2]> {
-        let (numbers, order) = (polynomials.numbers, self.coefficients.len());
+        let (ring, order) = (polynomials.ring, self.coefficients.len());
         polynomials.integers.job.spend(40 * order as u64)?;
         let mut q = vec_with_capacity(order + 1)?;
-        q.push(numbers.small(1)?);
+        q.push(ring.small(1)?);
         for coefficient in &self.coefficients {
-            q.push(numbers.import(&coefficient.as_neg())?);
+            q.push(ring.import(&coefficient.as_neg())?);
         }
-        let initial = try_collect(self.initial.iter().map(|term| numbers.import(term)))?;
+        let initial = try_collect(self.initial.iter().map(|term| ring.import(term)))?;
         Ok([polynomials.product(&initial, &q, order)?, q])
     }
 
     /// `foresee` is shown each Q, with the index that is left.
-    fn halve<N: Numbers>(
+    fn halve<N: Ring>(
         &self,
         polynomials: &Polynomials<N>,
         n: &Integer,
         foresee: impl Fn(&[N::Value], f64) -> Result<()>,
     ) -> Result<N::Value> {
-        let numbers = polynomials.numbers;
+        let ring = polynomials.ring;
         if let Some(term) = n.to_usize().and_then(|n| self.initial.get(n)) {
-            return numbers.import(term);
+            return ring.import(term);
         }
         let [mut p, mut q] = self.fraction(polynomials)?;
         let (steps, limbs) = (bits(n) as usize, n.as_limbs());
-        let top = integer::shifted_right(n, steps.saturating_sub(62) as u64)?.to_usize_wrapping();
+        let top = mpz::shifted_right(n, steps.saturating_sub(62) as u64)?.to_usize_wrapping();
         for step in 0..steps {
             let left = steps - step - 1;
             polynomials.integers.job.step(left + 1)?;
@@ -113,7 +107,7 @@ impl Recurrence {
             let rest = top >> steps.min(62).saturating_sub(left);
             let parity = (limbs[step / 64] >> (step % 64) & 1) as usize;
             p = polynomials.half_product(&p, &q, parity, p.len().min(rest + 1))?;
-            if p.iter().all(|c| numbers.export(c, Integer::is_zero)) {
+            if p.iter().all(|c| ring.export(c, Integer::is_zero)) {
                 break;
             }
             q = polynomials.half_product(&q, &q, 0, q.len().min(rest + 1))?;

@@ -5,8 +5,8 @@ use std::num::NonZero;
 use rug::Integer;
 
 use super::recurrence::Recurrence;
-use crate::arith::polynomial::Polynomials;
-use crate::arith::{Integers, Numbers, WordModulus};
+use crate::natural::mpz;
+use crate::ring::{Integers, Polynomials, Ring, WordModulus};
 use crate::runtime::{Job, Result, try_collect};
 
 /// The search is quadratic, so longer recurrences are taken as they are.
@@ -14,7 +14,7 @@ const MAX_ORDER: usize = 2000;
 
 const PRIME: u64 = (1 << 61) - 1;
 type Field = WordModulus<true>;
-type Residue = <Field as Numbers>::Value;
+type Residue = <Field as Ring>::Value;
 
 /// A shorter recurrence with the same terms, if there is one with coefficients below 2^60.
 pub fn find(integers: Integers, recurrence: &Recurrence) -> Result<Option<Recurrence>> {
@@ -39,7 +39,7 @@ pub fn find(integers: Integers, recurrence: &Recurrence) -> Result<Option<Recurr
         )?,
     };
     // The two series are equal just if their fractions are.
-    let polynomials = Polynomials { numbers: &integers, integers };
+    let polynomials = Polynomials { ring: &integers, integers };
     let ([p, q], [short_p, short_q]) =
         (recurrence.fraction(&polynomials)?, shorter.fraction(&polynomials)?);
     let same = polynomials.product(&p, &short_q, 2 * order)?
@@ -72,7 +72,7 @@ fn berlekamp_massey(integers: Integers, field: &Field, terms: &[Residue]) -> Res
         if field.to_word(&miss) == 0 {
             continue;
         }
-        let inverse = field.export(&old_miss, |miss| integers.invert(miss, &prime))?;
+        let inverse = field.export(&old_miss, |miss| mpz::invert(miss, &prime, integers.job))?;
         let factor = field.mul(&miss, &field.import(&inverse.expect("a miss is not zero"))?)?;
         let before = try_collect(q.iter().copied().map(Ok))?;
         for (c, old) in q[age..].iter_mut().zip(&old) {

@@ -1,7 +1,7 @@
 //! Small terms, from a table worked out at compile time.
 
 use super::{FIBONACCI, LUCAS, Sequence, parity_sign};
-use crate::arith::{add_constant, multiply_limbs, trimmed};
+use crate::natural::{add_constant, mpn, trimmed};
 
 const LIMBS: usize = 8;
 
@@ -51,7 +51,7 @@ pub fn short_fibonacci<T>(n: u64, reader: impl FnOnce(&[u64]) -> T) -> Option<T>
     let (fibonacci, lucas) = (term(FIBONACCI.shifted(odd), k), term(LUCAS, k));
     let (a, b, mut product) = (trimmed(&fibonacci), trimmed(&lucas), [0; 2 * LIMBS]);
     let product = &mut product[..a.len() + b.len()];
-    multiply_limbs(a, b, product).ok()?;
+    mpn::multiply(a, b, product).ok()?;
     add_constant(product, -parity_sign(k) * i32::from(odd));
     Some(reader(trimmed(product)))
 }

@@ -6,7 +6,9 @@ use rug::ops::RemRounding;
 
 use super::recurrence::Recurrence;
 use super::*;
-use crate::arith::{Backend, Binary, Decimal, Integers, Radix, integer};
+use crate::multiply::Backend;
+use crate::natural::{Binary, Decimal, Radix, mpz};
+use crate::ring::Integers;
 use crate::runtime::{Error, Job, Unattended};
 use crate::testing::{Random, in_every_setting, written};
 use crate::tuning::PACKED_POLYNOMIAL_LEN;
@@ -101,7 +103,7 @@ fn small_recurrences_on_each_side_of_packing() {
         }
         in_every_setting(|integers| {
             for n in [0, order, 200, 201] {
-                let term = recurrence.term(integers, &integer::view(false, &[n as u64])).unwrap();
+                let term = recurrence.term(integers, &mpz::view(false, &[n as u64])).unwrap();
                 assert!(term == terms[n], "order {order} at {n}");
             }
         });

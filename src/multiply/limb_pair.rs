@@ -1,0 +1,106 @@
+//! A [`Pair`](super::Pair) that GMP multiplies.
+
+use super::step::{Goal, Operation};
+use crate::natural::{Radix, add_constant, mpn, trimmed};
+use crate::runtime::{Buffer, Job, Result};
+use crate::tuning::{SHARED_LOOP_WORK, gmp_product_work};
+
+pub struct LimbPair {
+    /// Four equal slots: a, b, and two for their squares or one product.
+    memory: Buffer<u64>,
+    /// Of both a and b, or of the product.
+    len: usize,
+    /// Whether a is a product, still in the last two slots.
+    is_product: bool,
+}
+
+impl LimbPair {
+    #[inline]
+    pub fn new(start: [&[u64]; 2], goal: Goal) -> Result<Self> {
+        let len = start[0].len();
+        let slot = Self::slot_len(goal).max(len);
+        // SAFETY: only the first `len` limbs of a number are read, and each step writes those.
+        let mut memory = unsafe { Buffer::unwritten(4 * slot)? };
+        memory[..len].copy_from_slice(start[0]);
+        memory[slot..][..len].copy_from_slice(start[1]);
+        let len = trimmed(start[0]).len().max(trimmed(start[1]).len()).max(1);
+        Ok(Self { memory, len, is_product: false })
+    }
+
+    fn slot_len(goal: Goal) -> usize {
+        goal.bits as usize * goal.results / 128 + 5
+    }
+
+    /// The slots, the results, and GMP's scratch.
+    pub fn peak_bytes<R: Radix>(goal: Goal) -> u64 {
+        let results = goal.results as u64;
+        let digits = R::digits_for(goal.bits) as u64 * R::RESULT_BYTES;
+        32 * Self::slot_len(goal) as u64 + results * (digits + goal.bits / 8 * 3)
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn get(&self, which: usize) -> &[u64] {
+        match (self.is_product, which) {
+            (false, _) => &self.memory[which * self.memory.len() / 4..][..self.len],
+            (true, 0) => &self.memory[self.memory.len() / 2..][..self.len],
+            (true, _) => &[],
+        }
+    }
+
+    #[inline]
+    pub fn apply(&mut self, operation: Operation, job: &Job) -> Result<()> {
+        let (len, slot) = (self.len, self.memory.len() / 4);
+        let (numbers, products) = self.memory.split_at_mut(2 * slot);
+        let (a, b) = numbers.split_at_mut(slot);
+        if self.is_product {
+            a[..len].copy_from_slice(&products[..len]);
+        }
+        match operation {
+            Operation::SquareSums(sums) => {
+                let (a_squared, b_squared) = products[..4 * len].split_at_mut(2 * len);
+                square_both([&a[..len], &b[..len]], [a_squared, b_squared], job)?;
+                self.len = 1;
+                for (number, sum) in [a, b].into_iter().zip(sums) {
+                    let number = &mut number[..2 * len + 1];
+                    mpn::weighted_sum(sum.weights, [a_squared, b_squared], number);
+                    add_constant(number, sum.constant);
+                    self.len = self.len.max(trimmed(number).len());
+                }
+            }
+            Operation::Product(constant) | Operation::Square(constant) => {
+                job.spend(gmp_product_work(len, len))?;
+                let (a, product) = (&a[..len], &mut products[..2 * len]);
+                let b = if matches!(operation, Operation::Square(_)) { a } else { &b[..len] };
+                mpn::multiply(a, b, product)?;
+                add_constant(product, constant);
+                (self.len, self.is_product) = (trimmed(product).len().max(1), true);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// At the same time, if that pays.
+#[inline]
+fn square_both(
+    [a, b]: [&[u64]; 2],
+    [a_squared, b_squared]: [&mut [u64]; 2],
+    job: &Job,
+) -> Result<()> {
+    let work = gmp_product_work(a.len(), a.len()) * 2 / 3;
+    if work < SHARED_LOOP_WORK {
+        job.spend(2 * work)?;
+        return mpn::multiply(a, a, a_squared).and(mpn::multiply(b, b, b_squared));
+    }
+    let mut tasks = [(a, a_squared, Ok(())), (b, b_squared, Ok(()))];
+    job.for_each_chunk(&mut tasks, 1, work, |_, tasks| {
+        for (x, square, outcome) in tasks {
+            *outcome = mpn::multiply(x, x, square);
+        }
+    })?;
+    tasks[0].2.and(tasks[1].2)
+}

@@ -1,0 +1,202 @@
+//! The convolution of one row, depth first, so that all but its outer layers run in cache.
+
+use super::butterfly::for_runs;
+use super::field::Direction::{self, Forward, Inverse};
+use super::field::Field;
+use super::pointwise::{Formula, tile_layers};
+use crate::simd::{Isa, LANES, Lanes, vectorized};
+
+/// The longest block that [`leaf`] takes: 4 KiB of each operand.
+const LEAF_VECTORS: usize = 64;
+
+/// Room for the roots of two layers of a leaf, when they lie beyond the table.
+pub const SCRATCH_VECTORS: usize = 3 * LEAF_VECTORS / LANES;
+
+/// Evaluates `formula` on row or block `j` of two operands. The second is empty for a square.
+pub fn convolve<S: Isa>(
+    field: Field<S>,
+    formula: Formula,
+    mut operands: [&mut [Lanes]; 2],
+    j: usize,
+    scratch: &mut [Lanes],
+) {
+    let len = operands[0].len();
+    if matches!(len, 8 | 16 | LEAF_VECTORS) {
+        return leaf(field, formula, operands, j, scratch);
+    }
+    let parts = if len.ilog2() % 2 == 1 { 2 } else { 4 };
+    vectorized!(
+        field.isa,
+        split_or_join(field, Forward, &mut operands[..formula.inputs()], j, parts)
+    );
+    for part in 0..parts {
+        let blocks = operands.each_mut().map(|operand| {
+            let len = operand.len() / parts;
+            &mut operand[part * len..][..len]
+        });
+        convolve(field, formula, blocks, parts * j + part, scratch);
+    }
+    vectorized!(
+        field.isa,
+        split_or_join(field, Inverse, &mut operands[..formula.outputs()], j, parts)
+    );
+}
+
+/// The layers between block `j` and its two or four parts.
+#[inline(always)]
+fn split_or_join<S: Isa>(
+    field: Field<S>,
+    direction: Direction,
+    operands: &mut [&mut [Lanes]],
+    j: usize,
+    parts: usize,
+) {
+    if parts == 2 {
+        let w = field.root(direction, j);
+        for block in operands {
+            for_runs!(field, halves(block), |x| field.radix2(direction, x, w));
+        }
+    } else {
+        let w = field.radix4_roots(direction, j);
+        for block in operands {
+            for_runs!(field, quarters(block), |x| field.radix4(direction, x, w));
+        }
+    }
+}
+
+/// A block that fits the first-level cache goes breadth first, in long loops.
+fn leaf<S: Isa>(
+    field: Field<S>,
+    formula: Formula,
+    mut operands: [&mut [Lanes]; 2],
+    j: usize,
+    scratch: &mut [Lanes],
+) {
+    let (isa, len) = (field.isa, operands[0].len());
+    vectorized!(isa, {
+        let inputs = &mut operands[..formula.inputs()];
+        if len == LANES {
+            split_or_join(field, Forward, inputs, j, 2);
+        }
+        layers::<S, 64>(field, Forward, inputs, j, scratch);
+        layers::<S, 16>(field, Forward, inputs, j, scratch);
+        layers::<S, 4>(field, Forward, inputs, j, scratch);
+        let roots = roots(field, Forward, j, len, scratch);
+        tiles(field, Forward, inputs, roots);
+        // Each arm gets a loop of its own, free of branches.
+        match formula {
+            Formula::Square => products(field, Formula::Square, &mut operands, roots.1),
+            Formula::Product => products(field, Formula::Product, &mut operands, roots.1),
+            Formula::SquareSums(w) => {
+                products(field, Formula::SquareSums(w), &mut operands, roots.1)
+            }
+        }
+    });
+    vectorized!(isa, {
+        let outputs = &mut operands[..formula.outputs()];
+        tiles(field, Inverse, outputs, roots(field, Inverse, j, len, scratch));
+        layers::<S, 4>(field, Inverse, outputs, j, scratch);
+        layers::<S, 16>(field, Inverse, outputs, j, scratch);
+        layers::<S, 64>(field, Inverse, outputs, j, scratch);
+        if len == LANES {
+            split_or_join(field, Inverse, outputs, j, 2);
+        }
+    });
+}
+
+/// Two layers on every block of `BLOCK` vectors in leaf `j`, if it is that long.
+#[inline(always)]
+fn layers<S: Isa, const BLOCK: usize>(
+    field: Field<S>,
+    direction: Direction,
+    operands: &mut [&mut [Lanes]],
+    j: usize,
+    scratch: &mut [Lanes],
+) {
+    let count = operands[0].len() / BLOCK;
+    if count == 0 {
+        return;
+    }
+    let (outer, inner) = roots(field, direction, j, count, scratch);
+    for operand in operands {
+        let blocks = operand.as_chunks_mut::<BLOCK>().0.iter_mut();
+        for ((block, &w), &[left, right]) in blocks.zip(outer).zip(inner.as_chunks().0) {
+            let w = [field.isa.splat(w), field.isa.splat(left), field.isa.splat(right)];
+            for_runs!(field, quarters(block), |x| field.radix4(direction, x, w));
+        }
+    }
+}
+
+/// Two layers on every block of one vector.
+#[inline(always)]
+fn tiles<S: Isa>(
+    field: Field<S>,
+    direction: Direction,
+    operands: &mut [&mut [Lanes]],
+    (outer, inner): (&[f64], &[f64]),
+) {
+    for operand in operands {
+        let tiles = operand.as_chunks_mut().0.iter_mut();
+        for ((tile, outer), inner) in tiles.zip(outer.as_chunks().0).zip(inner.as_chunks().0) {
+            let [left, right] = field.isa.load_pairs(inner);
+            tile_layers(field, direction, tile, [field.isa.load(outer), left, right]);
+        }
+    }
+}
+
+#[inline(always)]
+fn products<S: Isa>(
+    field: Field<S>,
+    formula: Formula,
+    [a, b]: &mut [&mut [Lanes]; 2],
+    roots: &[f64],
+) {
+    let mut b = b.as_chunks_mut::<LANES>().0.iter_mut();
+    for (a, roots) in a.as_chunks_mut::<LANES>().0.iter_mut().zip(roots.as_chunks().0) {
+        let b: &mut [Lanes] =
+            if formula.inputs() == 2 { b.next().expect("the operands match") } else { &mut [] };
+        let w = field.isa.load_pairs(roots);
+        for i in [0, 4] {
+            formula.apply(
+                field,
+                [&mut a[i..], b.get_mut(i..).unwrap_or_default()],
+                w[i / 4],
+                false,
+            );
+            formula.apply(
+                field,
+                [&mut a[i + 2..], b.get_mut(i + 2..).unwrap_or_default()],
+                w[i / 4],
+                true,
+            );
+        }
+    }
+}
+
+/// The roots for the `count` parts of block `j`, and for their halves.
+#[inline(always)]
+fn roots<S: Isa>(
+    field: Field<S>,
+    direction: Direction,
+    j: usize,
+    count: usize,
+    scratch: &mut [Lanes],
+) -> (&[f64], &[f64]) {
+    let (outer, inner) = scratch.split_at_mut(SCRATCH_VECTORS / 3);
+    (
+        field.roots(direction, j * count, count, outer),
+        field.roots(direction, 2 * j * count, 2 * count, inner),
+    )
+}
+
+#[inline(always)]
+fn halves(block: &mut [Lanes]) -> [&mut [Lanes]; 2] {
+    block.split_at_mut(block.len() / 2).into()
+}
+
+#[inline(always)]
+fn quarters(block: &mut [Lanes]) -> [&mut [Lanes]; 4] {
+    let [low, high] = halves(block);
+    let ([a, b], [c, d]) = (halves(low), halves(high));
+    [a, b, c, d]
+}

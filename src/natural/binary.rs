@@ -1,0 +1,85 @@
+//! Digits of 30 bits, and repacking between them and limbs.
+
+use super::radix::Radix;
+use crate::runtime::{Job, Result};
+use crate::tuning;
+
+/// The digits of a Python int.
+pub struct Binary;
+
+impl Radix for Binary {
+    const BASE: u32 = 1 << 30;
+    const TRANSFORM_LIMBS: usize = tuning::PAIR_TRANSFORM_LIMBS;
+    const RESULT_BYTES: u64 = 4;
+
+    fn digits_for(bits: u64) -> usize {
+        bits.div_ceil(30) as usize
+    }
+
+    fn from_limbs(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
+        job.for_each_chunk(out, CHUNK_DIGITS, tuning::REPACKING_WORK, |start, chunk| {
+            Self::unpack(&limbs[limbs.len().min(start / 32 * 15)..], chunk);
+        })
+    }
+}
+
+// Thirty-two digits are fifteen limbs, and four digits are fifteen bytes.
+const CHUNK_DIGITS: usize = tuning::REPACKING_CHUNK;
+const CHUNK_LIMBS: usize = CHUNK_DIGITS / 32 * 15;
+const _: () = assert!(CHUNK_DIGITS.is_multiple_of(32) && cfg!(target_endian = "little"));
+
+impl Binary {
+    pub fn limbs_for(digits: usize) -> usize {
+        (digits * 30).div_ceil(64)
+    }
+
+    /// Fills `out` with the low limbs of the number in `digits`.
+    pub fn to_limbs(digits: &[u32], out: &mut [u64], job: &Job) -> Result<()> {
+        job.for_each_chunk(out, CHUNK_LIMBS, tuning::REPACKING_WORK, |start, chunk| {
+            Self::pack(&digits[digits.len().min(start / 15 * 32)..], chunk);
+        })
+    }
+
+    /// Fills `out` with the low digits of the number in `limbs`, on this thread.
+    #[inline]
+    pub fn unpack(limbs: &[u64], out: &mut [u32]) {
+        // SAFETY: limbs are plain bytes.
+        let bytes = unsafe { limbs.align_to::<u8>().1 };
+        let mut done = 0;
+        for (group, digits) in bytes.as_chunks::<15>().0.iter().zip(out.as_chunks_mut::<4>().0) {
+            let word = |bytes: Option<&[u8; 8]>| u64::from_le_bytes(*bytes.expect("15 > 8"));
+            let (low, high) = (word(group.first_chunk()), word(group.last_chunk()) >> 4);
+            *digits = [low, low >> 30, high, high >> 30].map(|bits| bits as u32 % Self::BASE);
+            done += 4;
+        }
+        let limb = |i: usize| u128::from(limbs.get(i).copied().unwrap_or(0));
+        for (i, digit) in out.iter_mut().enumerate().skip(done) {
+            let (at, shift) = (i * 30 / 64, i * 30 % 64);
+            *digit = ((limb(at + 1) << 64 | limb(at)) >> shift) as u32 % Self::BASE;
+        }
+    }
+
+    /// Fills `out` with the low limbs of the number in `digits`, on this thread.
+    pub fn pack(digits: &[u32], out: &mut [u64]) {
+        let join = |digits: &[u32]| {
+            digits.iter().rev().fold(0, |high, &digit| high << 30 | u128::from(digit))
+        };
+        // SAFETY: limbs are plain bytes.
+        let bytes = unsafe { out.align_to_mut::<u8>().1 };
+        let mut done = 0;
+        for (group, digits) in
+            bytes.as_chunks_mut::<15>().0.iter_mut().zip(digits.as_chunks::<4>().0)
+        {
+            let bits = join(digits);
+            group[..8].copy_from_slice(&(bits as u64).to_le_bytes());
+            group[7..].copy_from_slice(&((bits >> 56) as u64).to_le_bytes());
+            done += 1;
+        }
+        let mut rest = digits[4 * done..].chunks(4);
+        for group in bytes[15 * done..].chunks_mut(15) {
+            group.copy_from_slice(
+                &join(rest.next().unwrap_or_default()).to_le_bytes()[..group.len()],
+            );
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Digits of nine decimal places, and GMP's way to them from limbs.
+
+use rug::Integer;
+
+use super::limbs::{bit_length, trimmed};
+use super::mpn::{decimal_places, places_for};
+use super::mpz;
+use super::radix::Radix;
+use crate::runtime::{Buffer, Job, Result, vec_with_capacity};
+use crate::tuning::{self, DIVIDED_LEAF_LIMBS, gmp_product_work};
+
+pub const PLACES: usize = 9;
+
+/// Nine decimal places a digit. 10^9 is 2^9 times a 21-bit number, so its multiples are exact.
+pub struct Decimal;
+
+impl Radix for Decimal {
+    const BASE: u32 = 1_000_000_000;
+    const TRANSFORM_LIMBS: usize = tuning::DECIMAL_PAIR_LIMBS;
+    const RESULT_BYTES: u64 = 4 + 9;
+
+    fn digits_for(bits: u64) -> usize {
+        // 10^9 > 2^29.897
+        (bits * 1000).div_ceil(29_897) as usize
+    }
+
+    fn from_limbs(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
+        by_division(trimmed(limbs), out, job)
+    }
+}
+
+/// Fills `out` from `limbs` by GMP's divisions, in steps between which signals are noticed.
+fn by_division(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
+    if limbs.len() <= DIVIDED_LEAF_LIMBS {
+        return in_one_piece(limbs, out, job);
+    }
+    let levels = limbs.len().div_ceil(DIVIDED_LEAF_LIMBS).next_power_of_two().ilog2() as usize;
+    let leaf = Decimal::digits_for(bit_length(limbs)).div_ceil(1 << levels);
+    // `powers[i]` is the weight of decimal digit `leaf · 2^i`.
+    let mut powers = vec_with_capacity(levels)?;
+    powers.push(mpz::power_of_ten((PLACES * leaf) as u64, &|x, y| mpz::mul(x, y, job))?);
+    for i in 1..levels {
+        powers.push(mpz::mul(&powers[i - 1], &powers[i - 1], job)?);
+    }
+    split(&mpz::view(false, limbs), leaf, &powers, out, job)
+}
+
+fn split(x: &Integer, leaf: usize, powers: &[Integer], out: &mut [u32], job: &Job) -> Result<()> {
+    let Some((power, lower)) = powers.split_last() else {
+        return in_one_piece(x.as_limbs(), out, job);
+    };
+    let [high, low] = mpz::div_rem(x, power, job)?;
+    let (low_out, high_out) = out.split_at_mut(out.len().min(leaf << lower.len()));
+    split(&low, leaf, lower, low_out, job)?;
+    split(&high, leaf, lower, high_out, job)
+}
+
+fn in_one_piece(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
+    job.spend(3 * gmp_product_work(limbs.len(), limbs.len()))?;
+    // SAFETY: the first is filled at once, and of the second only what GMP wrote is read.
+    let (mut copy, mut room) =
+        unsafe { (Buffer::unwritten(limbs.len())?, Buffer::unwritten(places_for(limbs.len()))?) };
+    copy.copy_from_slice(limbs);
+    let mut groups = decimal_places(&mut copy, &mut room)?.rchunks(PLACES);
+    let value = |places: &[u8]| places.iter().fold(0, |high, &place| 10 * high + u32::from(place));
+    out.fill_with(|| groups.next().map_or(0, value));
+    Ok(())
+}

@@ -1,0 +1,29 @@
+//! What needs no GMP: the size of a number, and small changes to it.
+
+/// No number may be longer: GMP counts limbs in 31 bits, and the primes' roots run out soon after.
+pub const MAX_BITS: u64 = 120_000_000_000;
+
+/// `x` without the zeros at its most significant end.
+#[inline]
+pub fn trimmed<T: Default + PartialEq>(x: &[T]) -> &[T] {
+    &x[..x.iter().rposition(|part| *part != T::default()).map_or(0, |top| top + 1)]
+}
+
+#[inline]
+pub fn bit_length(limbs: &[u64]) -> u64 {
+    let limbs = trimmed(limbs);
+    limbs.last().map_or(0, |top| 64 * limbs.len() as u64 - u64::from(top.leading_zeros()))
+}
+
+/// Adds `constant`, modulo the size of `x`.
+#[inline]
+pub fn add_constant(x: &mut [u64], constant: i32) {
+    let mut carry = i128::from(constant);
+    for limb in x {
+        if carry == 0 {
+            break;
+        }
+        carry += i128::from(*limb);
+        (*limb, carry) = (carry as u64, carry >> 64);
+    }
+}

@@ -1,0 +1,18 @@
+//! Natural numbers in memory, and GMP's arithmetic on them, made fallible.
+//!
+//! There are two representations: GMP's 64-bit *limbs*, and the *digits* of a [`Radix`], which the
+//! transforms read and write. Both run from the least significant end.
+
+mod binary;
+mod decimal;
+mod limbs;
+pub mod mpn;
+pub mod mpz;
+mod radix;
+mod scratch;
+pub mod text;
+
+pub use binary::Binary;
+pub use decimal::Decimal;
+pub use limbs::{MAX_BITS, add_constant, bit_length, trimmed};
+pub use radix::Radix;

@@ -1,0 +1,71 @@
+//! GMP's functions on bare limbs, made safe.
+
+use gmp_mpfr_sys::gmp;
+
+use super::limbs::trimmed;
+use super::scratch::Scratch;
+use crate::runtime::Result;
+
+/// Fills `out`, which is as long as both together, with `a · b`. One slice passed twice is squared.
+#[inline]
+pub fn multiply(a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
+    let (a, b) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    assert_eq!(out.len(), a.len() + b.len());
+    if b.is_empty() {
+        out.fill(0);
+        return Ok(());
+    }
+    // SAFETY: the longer operand is first, neither is empty, and `out` has room and is apart.
+    unsafe {
+        Scratch::for_product(out.len())?.lend(|| match std::ptr::eq(a, b) {
+            true => gmp::mpn_sqr(out.as_mut_ptr(), a.as_ptr(), a.len() as _),
+            false => {
+                _ = gmp::mpn_mul(
+                    out.as_mut_ptr(),
+                    a.as_ptr(),
+                    a.len() as _,
+                    b.as_ptr(),
+                    b.len() as _,
+                )
+            }
+        });
+    }
+    Ok(())
+}
+
+/// Fills `out`, which is one limb longer than `x` and `y`, with `u · x + v · y`: not negative.
+#[inline]
+pub fn weighted_sum([u, v]: [i32; 2], [x, y]: [&[u64]; 2], out: &mut [u64]) {
+    let ((u, x), (v, y)) = if u < v { ((v, y), (u, x)) } else { ((u, x), (v, y)) };
+    let len = x.len();
+    assert!(len > 0 && y.len() == len && out.len() == len + 1 && u >= 0);
+    let (to, x, y, n) = (out.as_mut_ptr(), x.as_ptr(), y.as_ptr(), len as _);
+    // SAFETY: all three have `n` limbs, and `out` is apart from the others.
+    out[len] = unsafe {
+        match (u as u64, v) {
+            (1, 1) => gmp::mpn_add_n(to, x, y, n),
+            (u, 0) => gmp::mpn_mul_1(to, x, n, u),
+            (u, 1..) => gmp::mpn_mul_1(to, x, n, u) + gmp::mpn_addmul_1(to, y, n, v as u64),
+            (u, _) => {
+                gmp::mpn_mul_1(to, x, n, u).wrapping_sub(gmp::mpn_submul_1(to, y, n, -v as u64))
+            }
+        }
+    };
+}
+
+/// The room that [`decimal_places`] needs for a number of this many limbs.
+pub fn places_for(limbs: usize) -> usize {
+    20 * limbs + 1
+}
+
+/// The values of the decimal places of `x`, highest first, perhaps after zeros. Spoils `x`.
+pub fn decimal_places<'a>(x: &mut [u64], room: &'a mut [u8]) -> Result<&'a [u8]> {
+    let len = trimmed(x).len();
+    assert!(room.len() >= places_for(len));
+    // SAFETY: the top limb is not zero, and there is the room that GMP's manual asks for.
+    let places = unsafe {
+        Scratch::for_text(len)?
+            .lend(|| gmp::mpn_get_str(room.as_mut_ptr(), 10, x.as_mut_ptr(), len as _))
+    };
+    Ok(&room[..places])
+}

@@ -1,0 +1,166 @@
+//! GMP's integers, made in ways that cannot abort.
+//!
+//! GMP aborts if it cannot grow a number. So every result gets all its room beforehand, and outside
+//! tests no operator of rug that allocates is used.
+
+use std::ptr::NonNull;
+
+use gmp_mpfr_sys::gmp::{self, mpz_t};
+use rug::integer::BorrowInteger;
+use rug::{Assign, Integer};
+
+use super::binary::Binary;
+use super::limbs::{MAX_BITS, bit_length, trimmed};
+use super::mpn;
+use super::scratch::Scratch;
+use crate::runtime::{Error, Job, Result, admit, prefer_huge_pages};
+use crate::tuning::gmp_product_work;
+
+/// The integer that `write` leaves in a zero with room for `limbs`, and two limbs to spare.
+#[inline]
+pub fn build(limbs: usize, write: impl FnOnce(&mut Integer)) -> Result<Integer> {
+    if limbs as u64 > MAX_BITS / 64 {
+        return Err(Error::TooLarge);
+    }
+    let room = limbs + 2;
+    admit(8 * room as u64)?;
+    // SAFETY: `malloc` has no preconditions.
+    let start = unsafe { libc::malloc(8 * room) }.cast::<u64>();
+    let d = NonNull::new(start).ok_or(Error::AllocationFailed(8 * room))?;
+    prefer_huge_pages(start, room);
+    // SAFETY: this is a zero that owns `room` limbs from GMP's allocator, which is `malloc`.
+    let mut integer = unsafe { Integer::from_raw(mpz_t { alloc: room as _, size: 0, d }) };
+    write(&mut integer);
+    debug_assert_eq!(integer.capacity(), 64 * room);
+    Ok(integer)
+}
+
+/// The integer whose `len` limbs `fill` writes.
+///
+/// # Safety
+/// `fill` must write every limb before reading it, or fail.
+pub unsafe fn from_limbs(
+    negative: bool,
+    len: usize,
+    fill: impl FnOnce(&mut [u64]) -> Result<()>,
+) -> Result<Integer> {
+    let mut integer = build(len, |_| {})?;
+    let raw = integer.as_raw_mut();
+    // SAFETY: there is room for `len` limbs, and they count only once they are written.
+    unsafe {
+        fill(std::slice::from_raw_parts_mut((*raw).d.as_ptr(), len))?;
+        gmp::mpz_limbs_finish(raw, if negative { -(len as i64) } else { len as i64 });
+    }
+    Ok(integer)
+}
+
+/// The integer with these 30-bit digits.
+pub fn from_digits(negative: bool, digits: &[u32], job: &Job) -> Result<Integer> {
+    let len = Binary::limbs_for(digits.len());
+    // SAFETY: `to_limbs` fills its output.
+    unsafe { from_limbs(negative, len, |limbs| Binary::to_limbs(digits, limbs, job)) }
+}
+
+/// These limbs as an integer, without a copy.
+#[inline]
+pub fn view(negative: bool, limbs: &[u64]) -> BorrowInteger<'_> {
+    let limbs = trimmed(limbs);
+    let len = i32::try_from(limbs.len()).expect("no number is this long");
+    // GMP may read the first limb of a zero.
+    let d = NonNull::from(limbs.first().map_or(&[0][..], |_| limbs)).cast();
+    // SAFETY: the top limb is not zero, and a `BorrowInteger` neither writes nor frees.
+    unsafe {
+        BorrowInteger::from_raw(mpz_t {
+            alloc: len.max(1),
+            size: if negative { -len } else { len },
+            d,
+        })
+    }
+}
+
+pub fn copy(x: &Integer) -> Result<Integer> {
+    build(len(x), |copy| copy.assign(x))
+}
+
+pub fn shifted_left(x: &Integer, bits: u64) -> Result<Integer> {
+    build(len(x) + bits.div_ceil(64) as usize, |shifted| shifted.assign(x << bits as usize))
+}
+
+/// Rounds down.
+pub fn shifted_right(x: &Integer, bits: u64) -> Result<Integer> {
+    let limbs = len(x).saturating_sub(bits as usize / 64);
+    build(limbs, |shifted| shifted.assign(x >> bits as usize))
+}
+
+/// Passing one value twice squares it.
+#[inline]
+pub fn mul(x: &Integer, y: &Integer, job: &Job) -> Result<Integer> {
+    let (negative, a, b) = (x.is_negative() != y.is_negative(), x.as_limbs(), y.as_limbs());
+    job.spend(gmp_product_work(a.len(), b.len()) + 20)?;
+    // SAFETY: `multiply` fills its output.
+    unsafe { from_limbs(negative, a.len() + b.len(), |out| mpn::multiply(a, b, out)) }
+}
+
+/// The quotient, rounded down, and the remainder, by a positive `y`.
+pub fn div_rem(x: &Integer, y: &Integer, job: &Job) -> Result<[Integer; 2]> {
+    assert!(y.is_positive());
+    let quotient_len = len(x).saturating_sub(len(y)) + 1;
+    job.spend(2 * gmp_product_work(quotient_len, len(y)) + 40)?;
+    let (mut quotient, mut rest) = (build(quotient_len, |_| {})?, build(len(y), |_| {})?);
+    // SAFETY: both results have their room, and `y` is not zero.
+    unsafe {
+        Scratch::for_division(len(x) + len(y))?.lend(|| {
+            gmp::mpz_fdiv_qr(quotient.as_raw_mut(), rest.as_raw_mut(), x.as_raw(), y.as_raw())
+        });
+    }
+    Ok([quotient, rest])
+}
+
+/// The square root, rounded down.
+pub fn sqrt(x: &Integer, job: &Job) -> Result<Integer> {
+    assert!(!x.is_negative());
+    job.spend(gmp_product_work(len(x), len(x)))?;
+    let mut scratch = Scratch::for_division(len(x))?;
+    // SAFETY: the root has its room, and `x` is not negative.
+    build(len(x) / 2 + 1, |root| unsafe {
+        scratch.lend(|| gmp::mpz_sqrt(root.as_raw_mut(), x.as_raw()))
+    })
+}
+
+/// The inverse of `x` modulo a positive `modulus`, if it has one.
+pub fn invert(x: &Integer, modulus: &Integer, job: &Job) -> Result<Option<Integer>> {
+    let [_, x] = div_rem(x, modulus, job)?;
+    job.spend(20 * gmp_product_work(len(&x), len(modulus)))?;
+    let (mut scratch, mut exists) = (Scratch::for_division(2 * len(modulus))?, false);
+    // SAFETY: the inverse has its room, and the modulus is not zero.
+    let inverse = build(len(modulus), |inverse| unsafe {
+        exists = scratch
+            .lend(|| gmp::mpz_invert(inverse.as_raw_mut(), x.as_raw(), modulus.as_raw()))
+            != 0;
+    })?;
+    Ok(exists.then_some(inverse))
+}
+
+pub fn power_of_ten(
+    exponent: u64,
+    mul: &impl Fn(&Integer, &Integer) -> Result<Integer>,
+) -> Result<Integer> {
+    if exponent <= 18 {
+        return copy(&view(false, &[10u64.pow(exponent as u32)]));
+    }
+    let root = power_of_ten(exponent / 2, mul)?;
+    let square = mul(&root, &root)?;
+    if exponent % 2 == 1 { mul(&square, &view(false, &[10])) } else { Ok(square) }
+}
+
+/// In limbs.
+#[inline]
+pub fn len(x: &Integer) -> usize {
+    x.as_limbs().len()
+}
+
+/// rug's own count stops at 2^32.
+#[inline]
+pub fn bits(x: &Integer) -> u64 {
+    bit_length(x.as_limbs())
+}

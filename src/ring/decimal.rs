@@ -1,0 +1,86 @@
+//! From binary digits to those in base 10^9, by arithmetic in that base.
+
+use super::integers::Integers;
+use crate::multiply::{Backend, Magnitude, Product};
+use crate::natural::{Decimal, Radix, mpz, trimmed};
+use crate::runtime::{Buffer, Job, Result, admit, vec_with_capacity};
+use crate::simd::Kernel;
+use crate::tuning::{DECIMAL_LEAF_DIGITS, REPACKING_CHUNK, REPACKING_WORK};
+
+/// The decimal digits of the number with these 30-bit digits.
+pub fn from_binary(integers: Integers, digits: &[u32]) -> Result<Buffer<u32>> {
+    // The last product: its residues and scratch, its operands, and the powers below them.
+    admit(28 * digits.len() as u64)?;
+    match integers.backend {
+        Backend::Transform(kernel) if digits.len() > 4 * DECIMAL_LEAF_DIGITS => {
+            by_products(kernel, digits, integers.job)
+        }
+        _ => with_gmp(digits, integers.job),
+    }
+}
+
+fn with_gmp(digits: &[u32], job: &Job) -> Result<Buffer<u32>> {
+    Magnitude::<Decimal>::Limbs(mpz::from_digits(false, digits, job)?.as_limbs()).to_digits(job)
+}
+
+/// Splits in binary, which is free, and joins with decimal products: there is no division.
+fn by_products(kernel: Kernel, digits: &[u32], job: &Job) -> Result<Buffer<u32>> {
+    let levels = digits.len().div_ceil(DECIMAL_LEAF_DIGITS).next_power_of_two().ilog2() as usize;
+    let leaf = digits.len().div_ceil(1 << levels);
+    // `powers[i]` is the weight of binary digit `leaf · 2^i`.
+    let mut powers = vec_with_capacity(levels)?;
+    let mut first = [0; DECIMAL_LEAF_DIGITS + 1];
+    first[leaf] = 1;
+    powers.push(with_gmp(&first[..=leaf], job)?);
+    for i in 1..levels {
+        powers.push(multiply_add(kernel, [&powers[i - 1]; 2], &[], job)?);
+    }
+    join(kernel, digits, leaf, &powers, job)
+}
+
+fn join(
+    kernel: Kernel,
+    digits: &[u32],
+    leaf: usize,
+    powers: &[Buffer<u32>],
+    job: &Job,
+) -> Result<Buffer<u32>> {
+    let Some((power, lower)) = powers.split_last() else { return with_gmp(digits, job) };
+    let (low, high) = digits.split_at(digits.len().min(leaf << lower.len()));
+    let [low, high] = [join(kernel, low, leaf, lower, job)?, join(kernel, high, leaf, lower, job)?];
+    if high.is_empty() { Ok(low) } else { multiply_add(kernel, [&high, power], &low, job) }
+}
+
+/// `a · b + addend`, where the addend is below b.
+fn multiply_add(
+    kernel: Kernel,
+    factors: [&[u32]; 2],
+    addend: &[u32],
+    job: &Job,
+) -> Result<Buffer<u32>> {
+    let product = Product::<Decimal>::product(kernel, factors, job)?;
+    // SAFETY: `write` fills it.
+    let mut sum = unsafe { Buffer::unwritten(product.digit_bound())? };
+    product.write(&mut sum, job)?;
+    let mut carry = 0;
+    let add = |digit: &mut u32, more: u32| {
+        let total = *digit + more;
+        *digit = total.min(total.wrapping_sub(Decimal::BASE));
+        u32::from(total >= Decimal::BASE)
+    };
+    for (sum, addend) in sum.chunks_mut(REPACKING_CHUNK).zip(addend.chunks(REPACKING_CHUNK)) {
+        job.spend(2 * REPACKING_WORK)?;
+        carry = sum
+            .iter_mut()
+            .zip(addend)
+            .fold(carry, |carry, (digit, &more)| add(digit, more + carry));
+    }
+    for digit in &mut sum[addend.len()..] {
+        if carry == 0 {
+            break;
+        }
+        carry = add(digit, carry);
+    }
+    sum.truncate(trimmed(&sum).len());
+    Ok(sum)
+}

@@ -1,0 +1,96 @@
+//! Exact arithmetic, in which large products go to the transform.
+
+use rug::{Assign, Integer};
+
+use super::operations::Ring;
+use crate::multiply::{Backend, Magnitude, Product};
+use crate::natural::mpz::{self, build, len};
+use crate::natural::{Binary, MAX_BITS};
+use crate::runtime::{Error, Job, Result, admit};
+use crate::simd::Kernel;
+use crate::tuning::PRODUCT_TRANSFORM_LIMBS;
+
+/// The integers, as one call computes with them.
+#[derive(Clone, Copy)]
+pub struct Integers<'a> {
+    pub backend: Backend,
+    pub job: &'a Job<'a>,
+}
+
+/// A product needs about this many times its own size.
+const PRODUCT_MEMORY: f64 = 5.0;
+/// The last step of a power holds its operands and their neighbours too.
+const POWER_MEMORY: f64 = 9.0;
+
+fn admit_numbers(bits: f64, copies: f64) -> Result<()> {
+    if bits > MAX_BITS as f64 {
+        return Err(Error::TooLarge);
+    }
+    admit((bits / 8.0 * copies) as u64)
+}
+
+impl Ring for Integers<'_> {
+    type Value = Integer;
+
+    fn import(&self, x: &Integer) -> Result<Integer> {
+        self.job.spend(len(x) as u64 + 20)?;
+        mpz::copy(x)
+    }
+
+    fn export<T>(&self, x: &Integer, reader: impl FnOnce(&Integer) -> T) -> T {
+        reader(x)
+    }
+
+    fn add(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        self.job.spend((len(x) + len(y)) as u64 + 20)?;
+        build(len(x).max(len(y)), |sum| sum.assign(x + y))
+    }
+
+    fn sub(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        self.add(x, &y.as_neg())
+    }
+
+    fn mul(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        let (negative, a, b) = (x.is_negative() != y.is_negative(), x.as_limbs(), y.as_limbs());
+        if a.len().min(b.len()) >= PRODUCT_TRANSFORM_LIMBS {
+            admit_numbers(64.0 * (a.len() + b.len()) as f64, PRODUCT_MEMORY)?;
+            if let Backend::Transform(kernel) = self.backend {
+                return self.transform_product(kernel, negative, a, b);
+            }
+        }
+        mpz::mul(x, y, self.job)
+    }
+}
+
+impl Integers<'_> {
+    /// Refuses a power that is bound to reach this many bits, if it could not be held.
+    pub fn foresee(bits: f64) -> Result<()> {
+        admit_numbers(bits, POWER_MEMORY)
+    }
+
+    fn transform_product(
+        &self,
+        kernel: Kernel,
+        negative: bool,
+        a: &[u64],
+        b: &[u64],
+    ) -> Result<Integer> {
+        let digits = |limbs| Magnitude::<Binary>::Limbs(limbs).to_digits(self.job);
+        let product = {
+            let (x, y) = (digits(a)?, if std::ptr::eq(a, b) { None } else { Some(digits(b)?) });
+            Product::<Binary>::product(kernel, [&x, y.as_ref().unwrap_or(&x)], self.job)?
+        };
+        let digits = Magnitude::Product(&product).to_digits(self.job)?;
+        drop(product);
+        mpz::from_digits(negative, &digits, self.job)
+    }
+
+    /// The quotient, rounded down, and the remainder, by a positive `y`.
+    pub fn div_rem(&self, x: &Integer, y: &Integer) -> Result<[Integer; 2]> {
+        mpz::div_rem(x, y, self.job)
+    }
+
+    pub fn power_of_ten(&self, exponent: u64) -> Result<Integer> {
+        mpz::power_of_ten(exponent, &|x, y| self.mul(x, y))
+    }
+}

@@ -1,0 +1,97 @@
+//! Residues modulo a number of any size.
+
+use std::cell::OnceCell;
+
+use rug::Integer;
+
+use super::integers::Integers;
+use super::operations::Ring;
+use crate::multiply::Backend;
+use crate::natural::mpz::{bits, len, shifted_left, shifted_right};
+use crate::runtime::Result;
+use crate::tuning::BARRETT_LIMBS;
+
+pub struct Modulus<'a> {
+    integers: Integers<'a>,
+    modulus: &'a Integer,
+    reciprocal: OnceCell<Integer>,
+}
+
+impl<'a> Modulus<'a> {
+    /// `modulus` is positive.
+    pub fn new(integers: Integers<'a>, modulus: &'a Integer) -> Self {
+        Self { integers, modulus, reciprocal: OnceCell::new() }
+    }
+
+    /// Barrett's reduction: subtracts nearly the right multiple of the modulus, by two products.
+    ///
+    /// A division finishes the job, so the estimate's error costs time and nothing else.
+    fn shrink(&self, x: &Integer) -> Result<Integer> {
+        let (integers, size) = (self.integers, bits(self.modulus));
+        let reciprocal = match self.reciprocal.get() {
+            Some(known) => known,
+            None => {
+                let found = reciprocal(integers, self.modulus)?;
+                self.reciprocal.get_or_init(|| found)
+            }
+        };
+        let quotient = shifted_right(&integers.mul(&shifted_right(x, size)?, reciprocal)?, size)?;
+        integers.sub(x, &integers.mul(&quotient, self.modulus)?)
+    }
+}
+
+/// About 4^b / x, where x has b bits, by Newton's method.
+fn reciprocal(integers: Integers, x: &Integer) -> Result<Integer> {
+    let size = bits(x);
+    if len(x) < BARRETT_LIMBS {
+        let [quotient, _] = integers.div_rem(&shifted_left(&integers.small(1)?, 2 * size)?, x)?;
+        return Ok(quotient);
+    }
+    let kept = size / 2 + 8;
+    let rough = reciprocal(integers, &shifted_right(x, size - kept)?)?;
+    let excess = shifted_right(&integers.mul(x, &integers.mul(&rough, &rough)?)?, 2 * kept)?;
+    integers.sub(&shifted_left(&rough, size - kept + 1)?, &excess)
+}
+
+impl Ring for Modulus<'_> {
+    type Value = Integer;
+
+    fn import(&self, x: &Integer) -> Result<Integer> {
+        let quotient_len = len(x).saturating_sub(len(self.modulus));
+        let [_, rest] = match self.integers.backend {
+            Backend::Transform(_)
+                if (BARRETT_LIMBS..len(self.modulus) + 4).contains(&quotient_len) =>
+            {
+                self.integers.div_rem(&self.shrink(x)?, self.modulus)?
+            }
+            _ => self.integers.div_rem(x, self.modulus)?,
+        };
+        Ok(rest)
+    }
+
+    fn export<T>(&self, x: &Integer, reader: impl FnOnce(&Integer) -> T) -> T {
+        reader(x)
+    }
+
+    fn add(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        let mut sum = self.integers.add(x, y)?;
+        if sum >= *self.modulus {
+            // Then the sum is long enough to hold the difference.
+            sum -= self.modulus;
+        }
+        Ok(sum)
+    }
+
+    fn sub(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        let difference = self.integers.sub(x, y)?;
+        if difference.is_negative() {
+            self.integers.add(&difference, self.modulus)
+        } else {
+            Ok(difference)
+        }
+    }
+
+    fn mul(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        self.import(&self.integers.mul(x, y)?)
+    }
+}

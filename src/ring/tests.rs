@@ -1,0 +1,169 @@
+//! In tests, every call into GMP also checks that its scratch sufficed.
+
+use num_bigint::BigUint;
+use rug::Integer;
+use rug::ops::RemRounding;
+
+use super::*;
+use crate::multiply::{Backend, Magnitude};
+use crate::natural::{Binary, Radix, mpz, text, trimmed};
+use crate::runtime::{Job, Result, Unattended};
+use crate::testing::{Random, in_every_setting, value};
+use crate::tuning::{
+    BARRETT_LIMBS, DECIMAL_LEAF_DIGITS, DIVIDED_LEAF_LIMBS, PRODUCT_TRANSFORM_LIMBS,
+    REPACKING_CHUNK,
+};
+
+/// From 1 up to `limit`, in steps of about 12%.
+fn lengths(limit: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(1), |len| Some(len + 1 + len / 8))
+        .take_while(move |&len| len <= limit)
+}
+
+#[test]
+fn small_products_on_each_side_of_the_threshold() {
+    let big = |x: &Integer| BigUint::from_bytes_le(&x.to_digits(rug::integer::Order::Lsf));
+    let sizes = [0, 1, PRODUCT_TRANSFORM_LIMBS - 1, PRODUCT_TRANSFORM_LIMBS, 2000];
+    let mut random = Random(1);
+    in_every_setting(|integers| {
+        for (a, b) in sizes.iter().flat_map(|&a| sizes.map(|b| (a, b))) {
+            let (x, y) = (random.integer(a), -random.integer(b));
+            let product = integers.mul(&x, &y).unwrap();
+            assert!(
+                product == Integer::from(&x * &y) && big(&product) == big(&x) * big(&y),
+                "{a} by {b}"
+            );
+            assert!(integers.mul(&y, &y).unwrap() == y.square(), "{b}");
+        }
+    });
+}
+
+fn check_gmp_at_every_shape(limit: usize) {
+    let integers = Integers { backend: Backend::Gmp, job: &Job::new(&Unattended, 1) };
+    let mut random = Random(2);
+    for len in lengths(limit) {
+        let x = random.integer(len);
+        assert!(integers.mul(&x, &x).unwrap() == Integer::from(x.square_ref()));
+        assert!(mpz::sqrt(&x, integers.job).unwrap() == Integer::from(x.sqrt_ref()));
+        for percent in [0, 3, 12, 26, 35, 50, 70, 97, 100] {
+            let y = random.integer((len * percent / 100).max(1));
+            assert!(integers.mul(&x, &y).unwrap() == Integer::from(&x * &y));
+            let (quotient, rest) = (-x.clone()).div_rem_floor(y.clone());
+            assert!(integers.div_rem(&x.as_neg(), &y).unwrap() == [quotient, rest]);
+            if len <= limit / 20 {
+                assert!(mpz::invert(&y, &x, integers.job).unwrap() == y.invert(&x).ok());
+            }
+        }
+    }
+}
+
+#[test]
+fn small_gmp_calls_fit_their_scratch() {
+    check_gmp_at_every_shape(1500);
+}
+
+#[test]
+fn gmp_calls_fit_their_scratch() {
+    check_gmp_at_every_shape(60_000);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn large_gmp_calls_fit_their_scratch() {
+    check_gmp_at_every_shape(2_000_000);
+}
+
+#[test]
+fn small_repacking_goes_both_ways() {
+    let mut random = Random(3);
+    in_every_setting(|Integers { job, .. }| {
+        for len in (0..70).chain([REPACKING_CHUNK - 1, REPACKING_CHUNK, 5 * REPACKING_CHUNK + 1]) {
+            let digits = random.digits::<Binary>(len);
+            let x = mpz::from_digits(false, &digits, job).unwrap();
+            assert!(x == value::<Binary>(&digits), "{len}");
+            assert!(
+                *Magnitude::<Binary>::Limbs(x.as_limbs()).to_digits(job).unwrap()
+                    == *trimmed(&digits)
+            );
+        }
+    });
+}
+
+fn check_text(digits: &[u32]) {
+    let expected = value::<Binary>(digits).to_string();
+    in_every_setting(|integers| {
+        let decimal = decimal::from_binary(integers, digits).unwrap();
+        let mut text = vec![0; text::len(&decimal)];
+        text::write(&decimal, &mut text, integers.job).unwrap();
+        assert!(text == expected.as_bytes(), "{} digits", digits.len());
+    });
+}
+
+#[test]
+fn small_decimal_text() {
+    for len in lengths(5 * DECIMAL_LEAF_DIGITS).chain([
+        0,
+        4 * DECIMAL_LEAF_DIGITS,
+        4 * DECIMAL_LEAF_DIGITS + 1,
+    ]) {
+        check_text(&Random(4).digits::<Binary>(len));
+    }
+}
+
+#[test]
+fn decimal_text_on_each_side_of_division() {
+    for len in [1, 2, 4].map(|leaves| leaves * DIVIDED_LEAF_LIMBS * 64 / 30) {
+        check_text(&vec![Binary::BASE - 1; len]);
+        check_text(&[vec![0; len], vec![1 << 29]].concat());
+    }
+}
+
+fn check_residues<N: Ring>(ring: &N, modulus: &Integer, random: &mut Random) {
+    let least = |x: Integer| x.rem_euc(modulus);
+    let check = |value: Result<N::Value>, expected| {
+        ring.export(&value.unwrap(), |x| assert!(*x == least(expected), "modulo {modulus}"));
+    };
+    let len = mpz::len(modulus);
+    let samples =
+        [Integer::new(), Integer::from(-1), random.integer(len), -random.integer(3 * len)];
+    for (x, y) in samples.iter().flat_map(|x| samples.iter().map(move |y| (x, y))) {
+        let (a, b) = (ring.import(x).unwrap(), ring.import(y).unwrap());
+        check(ring.add(&a, &b), Integer::from(x + y));
+        check(ring.sub(&a, &b), Integer::from(x - y));
+        check(ring.mul(&a, &b), Integer::from(x * y));
+    }
+    for x in [i64::MIN, -4, -3, 0, 1, 2, 3, 4, i64::MAX] {
+        check(ring.small(x), x.into());
+    }
+    if let Some(fifth) = ring.fifth() {
+        check(ring.mul(&fifth, &ring.small(5).unwrap()), 1.into());
+    }
+}
+
+#[test]
+fn small_word_moduli_of_every_width() {
+    let mut random = Random(5);
+    for shift in 0..64 {
+        let (ones, word) = (u64::MAX >> shift, (random.word() | 1 << 63) >> shift);
+        for modulus in [ones, ones - 1, 1 << shift, word, word | 1, word << (shift / 2)] {
+            let Some(word) = std::num::NonZero::new(modulus) else { continue };
+            check_residues(&WordModulus::<false>::new(word), &modulus.into(), &mut random);
+            if is_coprime_to_ten(word) {
+                check_residues(&WordModulus::<true>::new(word), &modulus.into(), &mut random);
+            }
+        }
+    }
+}
+
+#[test]
+fn long_moduli_on_each_side_of_barrett() {
+    let mut random = Random(6);
+    in_every_setting(|integers| {
+        for len in [2, BARRETT_LIMBS - 1, BARRETT_LIMBS, BARRETT_LIMBS + 1, 5 * BARRETT_LIMBS] {
+            let power = Integer::from(1) << (64 * len);
+            for modulus in [random.integer(len), Integer::from(&power - 1), power] {
+                check_residues(&Modulus::new(integers, &modulus), &modulus, &mut random);
+            }
+        }
+    });
+}
