@@ -10,6 +10,8 @@ use std::ptr::null_mut;
 use pyo3::ffi;
 use pyo3::prelude::*;
 
+use crate::runtime::os;
+
 type Raw = *mut ffi::PyObject;
 
 /// Calls a Python function with at most one argument.
@@ -64,10 +66,7 @@ fn parking(call: impl FnOnce() -> Raw) -> Raw {
     struct ParkIfUnwound;
     impl Drop for ParkIfUnwound {
         fn drop(&mut self) {
-            loop {
-                // SAFETY: `pause` has no preconditions.
-                unsafe { libc::pause() };
-            }
+            os::sleep_forever()
         }
     }
     let guard = ParkIfUnwound;

@@ -13,7 +13,7 @@ use super::binary::Binary;
 use super::limbs::{MAX_BITS, bit_length, trimmed};
 use super::mpn;
 use super::scratch::Scratch;
-use crate::runtime::{Error, Job, Result, admit, prefer_huge_pages};
+use crate::runtime::{Error, Job, Result, admit, os, prefer_huge_pages};
 use crate::tuning::gmp_product_work;
 
 /// The integer that `write` leaves in a zero with room for `limbs`, and two limbs to spare.
@@ -25,7 +25,7 @@ pub fn build(limbs: usize, write: impl FnOnce(&mut Integer)) -> Result<Integer> 
     let room = limbs + 2;
     admit(8 * room as u64)?;
     // SAFETY: `malloc` has no preconditions.
-    let start = unsafe { libc::malloc(8 * room) }.cast::<u64>();
+    let start = unsafe { os::malloc(8 * room) }.cast::<u64>();
     let d = NonNull::new(start).ok_or(Error::AllocationFailed(8 * room))?;
     prefer_huge_pages(start, room);
     // SAFETY: this is a zero that owns `room` limbs from GMP's allocator, which is `malloc`.

@@ -5,11 +5,10 @@
 //! library's is affected.
 
 use std::ffi::c_void;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::{AcqRel, Acquire};
 
 use gmp_mpfr_sys::gmp;
 
+use crate::runtime::os::{self, ThreadSlot};
 use crate::runtime::{Buffer, Error, Result};
 
 pub struct Scratch {
@@ -46,7 +45,7 @@ impl Scratch {
             // SAFETY: only GMP sees the memory, as it would any from `malloc`.
             _ => unsafe { Buffer::unwritten(8 * limbs)? },
         };
-        if limbs > 0 && key().is_none() {
+        if limbs > 0 && !take_over_allocation() {
             return Err(Error::AllocationFailed(8 * limbs));
         }
         Ok(Self { memory, used: 0, exhausted: false })
@@ -58,44 +57,31 @@ impl Scratch {
     /// It must free all it allocates: its results need their room beforehand. It must not panic.
     #[inline]
     pub unsafe fn lend<T>(&mut self, function: impl FnOnce() -> T) -> T {
-        let Some(key) = (cfg!(test) || !self.memory.is_empty()).then(key).flatten() else {
+        if self.memory.is_empty() && !(cfg!(test) && take_over_allocation()) {
             return function();
-        };
-        // SAFETY: the key is ours, and the pointer is withdrawn before the borrow ends.
-        let result = unsafe {
-            libc::pthread_setspecific(key, std::ptr::from_mut(self).cast());
-            let result = function();
-            libc::pthread_setspecific(key, std::ptr::null());
-            result
-        };
+        }
+        LENT.set(std::ptr::from_mut(self).cast());
+        let result = function();
+        LENT.set(std::ptr::null_mut());
         assert!(!cfg!(test) || !self.exhausted && self.used == 0, "GMP outgrew its scratch");
         result
     }
 }
 
-/// Where each thread keeps its scratch; a `thread_local!` would allocate. The first call installs
-/// our allocator, without a lock that `fork` could leave held.
-fn key() -> Option<libc::pthread_key_t> {
-    const UNSET: u64 = u64::MAX;
-    static KEY: AtomicU64 = AtomicU64::new(UNSET);
-    if KEY.load(Acquire) == UNSET {
-        let mut key = 0;
-        // SAFETY: `key` is valid to write. Like GMP's own allocator, ours is `malloc` underneath,
-        // so either can free the other's blocks.
-        unsafe {
-            if libc::pthread_key_create(&mut key, None) != 0 {
-                return None;
-            }
-            _ = KEY.compare_exchange(UNSET, key as _, AcqRel, Acquire);
-            gmp::set_memory_functions(Some(allocate), None, Some(free));
-        }
-    }
-    Some(KEY.load(Acquire) as _)
+/// The scratch that each thread has lent to GMP, if any.
+static LENT: ThreadSlot = ThreadSlot::unopened();
+
+/// Installs our allocator, once. Returns whether that could be done.
+#[inline]
+fn take_over_allocation() -> bool {
+    // SAFETY: like GMP's own allocator, ours is `malloc` underneath, so either can free the other's
+    // blocks.
+    LENT.open(|| unsafe { gmp::set_memory_functions(Some(allocate), None, Some(free)) })
 }
 
 fn lent<'a>() -> Option<&'a mut Scratch> {
     // SAFETY: a pointer here comes from `lend`, further up this thread's stack.
-    unsafe { libc::pthread_getspecific(key()?).cast::<Scratch>().as_mut() }
+    unsafe { LENT.get().cast::<Scratch>().as_mut() }
 }
 
 const ALIGNMENT: usize = 64;
@@ -110,7 +96,7 @@ extern "C" fn allocate(bytes: usize) -> *mut c_void {
         scratch.exhausted = true;
     }
     // SAFETY: `malloc` has no preconditions.
-    let block = unsafe { libc::malloc(bytes) };
+    let block = unsafe { os::malloc(bytes) };
     if block.is_null() {
         // GMP would write through the null pointer.
         std::process::abort();
@@ -128,6 +114,6 @@ unsafe extern "C" fn free(block: *mut c_void, bytes: usize) {
             }
         }
         // SAFETY: any other block is from `malloc`.
-        _ => unsafe { libc::free(block) },
+        _ => unsafe { os::free(block) },
     }
 }

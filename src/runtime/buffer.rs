@@ -3,8 +3,10 @@
 use std::ops::{Deref, DerefMut};
 use std::ptr::{self, NonNull};
 
+use super::error::{Error, Result};
+use super::job::Job;
+use super::os;
 use super::pages::{HUGE_PAGE, Pages};
-use super::{Error, Job, Result};
 use crate::tuning::{HUGE_PAGE_WORK, MAPPED_BUFFER_BYTES, SPARE_BLOCK_BYTES};
 
 const CACHE_LINE: usize = 64;
@@ -31,7 +33,7 @@ pub struct Buffer<T: Plain> {
 
 enum Memory {
     /// Null for no memory.
-    Malloc(*mut libc::c_void),
+    Malloc(*mut std::ffi::c_void),
     Mapped(Pages),
 }
 
@@ -52,7 +54,7 @@ impl<T: Plain> Buffer<T> {
         let failure = Error::AllocationFailed(bytes);
         let (start, memory) = if bytes < MAPPED_BUFFER_BYTES {
             // SAFETY: `malloc` has no preconditions.
-            let block = unsafe { libc::malloc(bytes + CACHE_LINE) };
+            let block = unsafe { os::malloc(bytes + CACHE_LINE) };
             (block.map_addr(|at| at.next_multiple_of(CACHE_LINE)).cast(), Memory::Malloc(block))
         } else {
             let pages = Pages::new(bytes).ok_or(failure)?;
@@ -124,7 +126,7 @@ impl Drop for Memory {
             && !block.is_null()
         {
             // SAFETY: the block is ours.
-            unsafe { libc::free(block) };
+            unsafe { os::free(block) };
         }
     }
 }

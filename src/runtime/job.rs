@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::time::Instant;
 
-use super::Result;
+use super::error::Result;
 use crate::tuning::{POLL_INTERVAL, SHORT_CALL_WORK};
 
 /// Whoever started the job. Both methods run on the calling thread, while no worker is busy.

@@ -7,6 +7,7 @@ use std::ptr::{self, NonNull};
 use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
+use super::os::{self, page_size, unmap};
 use crate::tuning::{MAPPED_BUFFER_BYTES, SPARE_BLOCK_BYTES, SPARES_OF_A_SIZE};
 
 pub const HUGE_PAGE: usize = 2 << 20;
@@ -72,36 +73,9 @@ fn take(slot: &AtomicPtr<u8>) -> Option<NonNull<u8>> {
 
 /// Fresh pages. Enough for a huge page start on one.
 fn map(bytes: usize) -> Option<NonNull<u8>> {
-    let padding = if bytes < HUGE_PAGE { 0 } else { HUGE_PAGE };
-    let (total, access) = (bytes.checked_add(padding)?, libc::PROT_READ | libc::PROT_WRITE);
-    let private = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
-    // SAFETY: a mapping at an address of the kernel's choice disturbs nothing, and what we unmap
-    // is its padding.
-    unsafe {
-        let pages = match libc::mmap(ptr::null_mut(), total, access, private, -1, 0) {
-            libc::MAP_FAILED => return None,
-            pages => pages.cast::<u8>(),
-        };
-        let before = pages.addr().next_multiple_of(padding.max(1)) - pages.addr();
-        unmap(pages, before);
-        unmap(pages.add(before + bytes), padding - before);
-        prefer_huge_pages(pages.add(before), bytes);
-        NonNull::new(pages.add(before))
-    }
-}
-
-/// # Safety
-/// The pages are ours, and out of use.
-unsafe fn unmap(start: *mut u8, bytes: usize) {
-    if bytes > 0 {
-        // SAFETY: by the caller's promise.
-        unsafe { libc::munmap(start.cast(), bytes) };
-    }
-}
-
-fn page_size() -> usize {
-    // SAFETY: `sysconf` has no preconditions.
-    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
+    let start = os::map(bytes, if bytes < HUGE_PAGE { 0 } else { HUGE_PAGE })?;
+    prefer_huge_pages(start.as_ptr(), bytes);
+    Some(start)
 }
 
 /// Asks for huge pages where they lie wholly inside an array: one fault then does the work of 512.
@@ -110,10 +84,6 @@ pub fn prefer_huge_pages<T>(start: *mut T, len: usize) {
     let first = start.addr().next_multiple_of(HUGE_PAGE);
     let bytes = (start.addr() + len * size_of::<T>()).saturating_sub(first) / HUGE_PAGE * HUGE_PAGE;
     if bytes > 0 {
-        // SAFETY: this advice changes no contents and no mapping.
-        #[cfg(target_os = "linux")]
-        unsafe {
-            libc::madvise(start.with_addr(first).cast(), bytes, libc::MADV_HUGEPAGE)
-        };
+        os::advise_huge_pages(start.with_addr(first).cast(), bytes);
     }
 }

@@ -5,7 +5,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::Instant;
 
-use super::{Job, Result, pool};
+use super::error::Result;
+use super::job::Job;
+use super::pool;
 use crate::tuning::{SHARED_LOOP_WORK, SHORT_CALL_WORK, WAKING_WORK};
 
 impl Job<'_> {

@@ -4,16 +4,13 @@
 //! is asleep, busy with another call or impossible to start costs speed and nothing else.
 
 use std::cell::UnsafeCell;
-use std::ffi::c_void;
-use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::ptr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::placement::{current_core, leave_core};
+use super::os::{self, current_core, leave_core};
 use crate::tuning::WORKER_SPIN;
 
 const STACK_BYTES: usize = 1 << 20;
@@ -39,8 +36,8 @@ struct Pool {
     wanted: AtomicUsize,
     alive: AtomicUsize,
     asleep: AtomicUsize,
-    bed: Mutex<()>,
-    bell: Condvar,
+    sleep_lock: Mutex<()>,
+    wake_up: Condvar,
 }
 
 struct Global(UnsafeCell<Pool>);
@@ -85,8 +82,8 @@ pub fn wake(workers: usize) {
         }
     }
     if pool.asleep.load(SeqCst) > 0 {
-        drop(pool.bed.lock());
-        pool.bell.notify_all();
+        drop(pool.sleep_lock.lock());
+        pool.wake_up.notify_all();
     }
 }
 
@@ -145,8 +142,8 @@ impl Pool {
             wanted: AtomicUsize::new(0),
             alive: AtomicUsize::new(0),
             asleep: AtomicUsize::new(0),
-            bed: Mutex::new(()),
-            bell: Condvar::new(),
+            sleep_lock: Mutex::new(()),
+            wake_up: Condvar::new(),
         }
     }
 
@@ -165,11 +162,11 @@ impl Pool {
                 if self.alive.fetch_update(Relaxed, Relaxed, one_fewer).is_ok() {
                     return;
                 }
-                let bed = self.bed.lock().unwrap_or_else(PoisonError::into_inner);
+                let lock = self.sleep_lock.lock().unwrap_or_else(PoisonError::into_inner);
                 // Either we see the open gate here, or its opener sees us asleep.
                 self.asleep.fetch_add(1, SeqCst);
                 if !is_open(self.gate.load(SeqCst)) {
-                    drop(self.bell.wait(bed));
+                    drop(self.wake_up.wait(lock));
                 }
                 self.asleep.fetch_sub(1, SeqCst);
             }
@@ -187,37 +184,13 @@ impl Pool {
     }
 }
 
-/// Starts a detached thread that takes no signals, if the system allows.
-///
-/// `std::thread` allocates inside the new thread, where failure aborts. So does the first use of a
-/// `thread_local!` in a loaded library: workers must touch none.
+/// Returns whether the system allowed it.
 fn start_worker() -> bool {
-    extern "C" fn main(_: *mut c_void) -> *mut c_void {
-        pool().serve();
-        ptr::null_mut()
-    }
     static FORK_HANDLED: AtomicBool = AtomicBool::new(false);
-
-    let (mut thread, mut options) = (MaybeUninit::uninit(), MaybeUninit::uninit());
-    let (mut all_signals, mut old_mask) = (MaybeUninit::uninit(), MaybeUninit::uninit());
-    // SAFETY: each structure is initialised by the first call that takes it. A handler registered
-    // twice, by two threads at once, is harmless.
-    unsafe {
-        if !FORK_HANDLED.load(Acquire)
-            && libc::pthread_atfork(None, None, Some(forget_workers)) != 0
-        {
-            return false;
-        }
-        FORK_HANDLED.store(true, Release);
-        libc::pthread_attr_init(options.as_mut_ptr());
-        libc::pthread_attr_setstacksize(options.as_mut_ptr(), STACK_BYTES);
-        libc::pthread_attr_setdetachstate(options.as_mut_ptr(), libc::PTHREAD_CREATE_DETACHED);
-        libc::sigfillset(all_signals.as_mut_ptr());
-        libc::pthread_sigmask(libc::SIG_SETMASK, all_signals.as_ptr(), old_mask.as_mut_ptr());
-        let error =
-            libc::pthread_create(thread.as_mut_ptr(), options.as_ptr(), main, ptr::null_mut());
-        libc::pthread_sigmask(libc::SIG_SETMASK, old_mask.as_ptr(), ptr::null_mut());
-        libc::pthread_attr_destroy(options.as_mut_ptr());
-        error == 0
+    // A handler registered twice, by two threads at once, is harmless.
+    if !FORK_HANDLED.load(Acquire) && !os::on_fork_in_child(forget_workers) {
+        return false;
     }
+    FORK_HANDLED.store(true, Release);
+    os::start_thread(STACK_BYTES, || pool().serve())
 }

@@ -1,20 +1,21 @@
-//! Keeping a worker off the core of the thread it helps.
-//!
-//! In a virtual machine, Linux often wakes a thread on its waker's core although another is idle,
-//! and takes milliseconds to separate the two: longer than F(10^6) does.
+//! What only Linux offers: huge pages on request, and a say in where a thread runs.
+
+pub fn advise_huge_pages(start: *mut u8, bytes: usize) {
+    // SAFETY: this advice changes no contents and no mapping.
+    unsafe { libc::madvise(start.cast(), bytes, libc::MADV_HUGEPAGE) };
+}
 
 /// The core that this thread runs on, where the system tells.
 pub fn current_core() -> Option<usize> {
-    #[cfg(target_os = "linux")]
     // SAFETY: `sched_getcpu` has no preconditions.
-    return unsafe { libc::sched_getcpu() }.try_into().ok();
-    #[cfg(not(target_os = "linux"))]
-    None
+    unsafe { libc::sched_getcpu() }.try_into().ok()
 }
 
 /// If this thread is on `core`, confines it to the process's other cores, if there are any.
+///
+/// In a virtual machine, Linux often wakes a thread on its waker's core although another is idle,
+/// and takes milliseconds to separate the two: longer than F(10^6) does.
 pub fn leave_core(core: usize) {
-    #[cfg(target_os = "linux")]
     if current_core() == Some(core) && core < libc::CPU_SETSIZE as usize {
         let size = size_of::<libc::cpu_set_t>();
         // SAFETY: zeros are an empty set, which has room for `core`. The kernel refuses an empty one.
@@ -25,11 +26,8 @@ pub fn leave_core(core: usize) {
             libc::sched_setaffinity(0, size, &cores);
         }
     }
-    #[cfg(not(target_os = "linux"))]
-    let _ = core;
 }
 
-#[cfg(all(test, target_os = "linux"))]
 #[test]
 fn a_thread_leaves_a_core_just_if_there_is_another() {
     let test = || {

@@ -1,0 +1,133 @@
+//! What Linux and macOS share: memory and threads, by POSIX.
+
+use std::ffi::c_void;
+use std::mem::MaybeUninit;
+use std::ptr::{self, NonNull};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{AcqRel, Acquire};
+
+pub use libc::{free, malloc};
+
+pub fn page_size() -> usize {
+    // SAFETY: `sysconf` has no preconditions.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
+}
+
+/// Fresh pages, which start at a multiple of `alignment`: whole pages, or zero for any.
+pub fn map(bytes: usize, alignment: usize) -> Option<NonNull<u8>> {
+    let (total, access) = (bytes.checked_add(alignment)?, libc::PROT_READ | libc::PROT_WRITE);
+    let private = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+    // SAFETY: a mapping at an address of the kernel's choice disturbs nothing, and what we unmap
+    // is its padding.
+    unsafe {
+        let pages = match libc::mmap(ptr::null_mut(), total, access, private, -1, 0) {
+            libc::MAP_FAILED => return None,
+            pages => pages.cast::<u8>(),
+        };
+        let before = pages.addr().next_multiple_of(alignment.max(1)) - pages.addr();
+        unmap(pages, before);
+        unmap(pages.add(before + bytes), alignment - before);
+        NonNull::new(pages.add(before))
+    }
+}
+
+/// # Safety
+/// The pages are from [`map`], and out of use.
+pub unsafe fn unmap(start: *mut u8, bytes: usize) {
+    if bytes > 0 {
+        // SAFETY: by the caller's promise.
+        unsafe { libc::munmap(start.cast(), bytes) };
+    }
+}
+
+pub fn address_space_limit() -> Option<u64> {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: `limit` is valid to write, and stays unlimited if the call fails.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
+}
+
+/// Starts a detached thread that takes no signals, if the system allows.
+///
+/// `std::thread` allocates inside the new thread, where failure aborts. So does the first use of a
+/// `thread_local!` in a loaded library: `main` must touch none.
+pub fn start_thread(stack_bytes: usize, main: fn()) -> bool {
+    extern "C" fn enter(main: *mut c_void) -> *mut c_void {
+        // SAFETY: `start_thread` passes a function of this type.
+        unsafe { std::mem::transmute::<*mut c_void, fn()>(main)() };
+        ptr::null_mut()
+    }
+    let (mut thread, mut options) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    let (mut all_signals, mut old_mask) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    // SAFETY: each structure is initialised by the first call that takes it.
+    unsafe {
+        libc::pthread_attr_init(options.as_mut_ptr());
+        libc::pthread_attr_setstacksize(options.as_mut_ptr(), stack_bytes);
+        libc::pthread_attr_setdetachstate(options.as_mut_ptr(), libc::PTHREAD_CREATE_DETACHED);
+        libc::sigfillset(all_signals.as_mut_ptr());
+        libc::pthread_sigmask(libc::SIG_SETMASK, all_signals.as_ptr(), old_mask.as_mut_ptr());
+        let error = libc::pthread_create(thread.as_mut_ptr(), options.as_ptr(), enter, main as _);
+        libc::pthread_sigmask(libc::SIG_SETMASK, old_mask.as_ptr(), ptr::null_mut());
+        libc::pthread_attr_destroy(options.as_mut_ptr());
+        error == 0
+    }
+}
+
+/// Has every forked child run `handler` first. Returns whether that could be arranged.
+pub fn on_fork_in_child(handler: extern "C" fn()) -> bool {
+    // SAFETY: the handler is a safe function, and lasts as long as the process.
+    unsafe { libc::pthread_atfork(None, None, Some(handler)) == 0 }
+}
+
+pub fn sleep_forever() -> ! {
+    loop {
+        // SAFETY: `pause` has no preconditions.
+        unsafe { libc::pause() };
+    }
+}
+
+/// A pointer for each thread. Unlike a `thread_local!` it never allocates, and unlike a `OnceLock`
+/// it has no lock that `fork` could leave held.
+pub struct ThreadSlot(AtomicU64);
+
+impl ThreadSlot {
+    const UNOPENED: u64 = u64::MAX;
+
+    pub const fn unopened() -> Self {
+        Self(AtomicU64::new(Self::UNOPENED))
+    }
+
+    /// Returns whether the slot can be used. `prepare` runs before it first can, perhaps twice.
+    #[inline]
+    pub fn open(&self, prepare: impl FnOnce()) -> bool {
+        if self.key().is_none() {
+            let mut key = 0;
+            // SAFETY: `key` is valid to write.
+            if unsafe { libc::pthread_key_create(&mut key, None) } != 0 {
+                return false;
+            }
+            prepare();
+            _ = self.0.compare_exchange(Self::UNOPENED, key as _, AcqRel, Acquire);
+        }
+        true
+    }
+
+    /// What this thread last set, or null.
+    #[inline]
+    pub fn get(&self) -> *mut c_void {
+        // SAFETY: the key is ours.
+        self.key().map_or(ptr::null_mut(), |key| unsafe { libc::pthread_getspecific(key) })
+    }
+
+    /// The slot must be open.
+    #[inline]
+    pub fn set(&self, pointer: *mut c_void) {
+        // SAFETY: the key is ours.
+        unsafe { libc::pthread_setspecific(self.key().expect("the slot is open"), pointer) };
+    }
+
+    #[inline]
+    fn key(&self) -> Option<libc::pthread_key_t> {
+        Some(self.0.load(Acquire)).filter(|&key| key != Self::UNOPENED).map(|key| key as _)
+    }
+}
