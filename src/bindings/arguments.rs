@@ -9,9 +9,9 @@ use pyo3::types::{PyFloat, PyInt};
 use rug::Integer;
 use rug::integer::BorrowInteger;
 
-use super::call::Object;
 use super::callbacks;
 use super::int_layout::Digits;
+use super::object::Object;
 use crate::natural::mpz;
 use crate::runtime::{Job, Result};
 use crate::sequence::MAX_INDEX;

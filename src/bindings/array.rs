@@ -7,7 +7,8 @@ use pyo3::buffer::{Element, PyBuffer};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::call::{Object, run};
+use super::call::run;
+use super::object::Object;
 use crate::sequence::modular;
 
 /// Set `out[i]` to `F(n[i]) % mod[i]`, where `mod` may also be one element for all.

@@ -6,13 +6,12 @@ use rug::Integer;
 
 use super::int_layout::new_int;
 use super::interpreter::Interpreter;
+use super::object::Object;
 use super::settings;
 use crate::multiply::Magnitude;
 use crate::natural::{Binary, text};
 use crate::ring::Integers;
 use crate::runtime::{Job, Result, prefer_huge_pages};
-
-pub type Object<'py> = Bound<'py, PyAny>;
 
 /// Whether a number is negative, and its size.
 pub type Signed<'a> = (bool, Magnitude<'a, Binary>);

@@ -1,10 +1,11 @@
-//! Fibonacci and Lucas ring: alone, in pairs and as a matrix.
+//! Fibonacci and Lucas numbers: alone, in pairs and as a matrix.
 
 use pyo3::prelude::*;
 use rug::Integer;
 
 use super::arguments::Int;
-use super::call::{Object, run};
+use super::call::run;
+use super::object::Object;
 use super::residues::{Residual, residues};
 use crate::ring::Ring;
 use crate::runtime::{Job, Result};

@@ -10,8 +10,8 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyCFunction;
 
-use super::call::Object;
 use super::int_layout::new_int;
+use super::object::Object;
 use crate::multiply::{Backend, Magnitude};
 use crate::natural::{Binary, Radix, bit_length};
 use crate::ring::Integers;

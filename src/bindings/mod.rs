@@ -9,6 +9,7 @@ mod family;
 mod fast_entry;
 mod int_layout;
 mod interpreter;
+mod object;
 mod powers;
 mod recurrences;
 mod residues;

@@ -4,8 +4,9 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 use super::arguments::Int;
-use super::call::{Object, run, signed};
+use super::call::{run, signed};
 use super::callbacks::call_back;
+use super::object::Object;
 use crate::ring::Ring;
 use crate::sequence::golden;
 use crate::sequence::power::{Bits, square_and_multiply};

@@ -5,9 +5,10 @@ use pyo3::prelude::*;
 use rug::Integer;
 
 use super::arguments::Int;
-use super::call::{Call, Object, run, signed};
+use super::call::{Call, run, signed};
 use super::callbacks::iterate;
 use super::errors::exception;
+use super::object::Object;
 use super::residues::{Residual, residues};
 use crate::ring::{Integers, Ring};
 use crate::runtime::{Error, Job, Result, Unattended, try_collect};
@@ -117,7 +118,7 @@ fn term<'py>(
     let size =
         modulus.map(|modulus| modulus.to_integer(integers.job).map(Integer::abs)).transpose()?;
     let Some((recurrence, n)) =
-        recurrence.facing(integers, n.to_integer(integers.job)?, size.as_ref())?
+        recurrence.turned_forwards(integers, n.to_integer(integers.job)?, size.as_ref())?
     else {
         return Ok(None);
     };

@@ -1,7 +1,8 @@
 //! What every `mod=` shares: the choice of arithmetic, and Python's rule for the sign.
 
 use super::arguments::Int;
-use super::call::{Call, Object};
+use super::call::Call;
+use super::object::Object;
 use crate::multiply::Magnitude;
 use crate::ring::{Modulus, Ring, WordModulus, is_coprime_to_ten};
 use crate::runtime::Result;

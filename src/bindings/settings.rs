@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::arguments::Int;
-use super::call::Object;
+use super::object::Object;
 use crate::multiply::Backend;
 use crate::sequence::MAX_INDEX;
 

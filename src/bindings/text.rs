@@ -5,7 +5,8 @@ use pyo3::prelude::*;
 use rug::Integer;
 
 use super::arguments::Int;
-use super::call::{Call, Object, run, signed};
+use super::call::{Call, run, signed};
+use super::object::Object;
 use crate::multiply::Magnitude;
 use crate::natural::Decimal;
 use crate::ring::decimal;

@@ -46,6 +46,11 @@ impl<R: Radix> DigitPair<R> {
             .max(results * (residues + R::RESULT_BYTES * digits)))
     }
 
+    /// Roughly, the size of a.
+    pub fn bits(&self) -> u64 {
+        30 * if self.unwritten > 0 { self.residues[0].digit_bound() } else { self.lens[0] } as u64
+    }
+
     pub fn apply(&mut self, operation: Operation, job: &Job) -> Result<()> {
         let slot = self.digits.len() / 2;
         for (which, digits) in self.digits.chunks_mut(slot).enumerate().take(self.unwritten) {

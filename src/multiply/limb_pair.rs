@@ -1,6 +1,6 @@
 //! A [`Pair`](super::Pair) that GMP multiplies.
 
-use super::step::{Goal, Operation};
+use super::step::{Goal, Operation, START_LIMBS};
 use crate::natural::{Radix, add_constant, mpn, trimmed};
 use crate::runtime::{Buffer, Job, Result};
 use crate::tuning::{SHARED_LOOP_WORK, gmp_product_work};
@@ -16,15 +16,18 @@ pub struct LimbPair {
 
 impl LimbPair {
     #[inline]
-    pub fn new(start: [&[u64]; 2], goal: Goal) -> Result<Self> {
-        let len = start[0].len();
-        let slot = Self::slot_len(goal).max(len);
+    pub fn new(goal: Goal) -> Result<Self> {
         // SAFETY: only the first `len` limbs of a number are read, and each step writes those.
-        let mut memory = unsafe { Buffer::unwritten(4 * slot)? };
-        memory[..len].copy_from_slice(start[0]);
-        memory[slot..][..len].copy_from_slice(start[1]);
-        let len = trimmed(start[0]).len().max(trimmed(start[1]).len()).max(1);
-        Ok(Self { memory, len, is_product: false })
+        let memory = unsafe { Buffer::unwritten(4 * Self::slot_len(goal).max(START_LIMBS))? };
+        Ok(Self { memory, len: 0, is_product: false })
+    }
+
+    #[inline]
+    pub fn start(&mut self, [a, b]: &[[u64; START_LIMBS]; 2]) {
+        let slot = self.memory.len() / 4;
+        self.memory[..START_LIMBS].copy_from_slice(a);
+        self.memory[slot..][..START_LIMBS].copy_from_slice(b);
+        self.len = trimmed(a).len().max(trimmed(b).len()).max(1);
     }
 
     fn slot_len(goal: Goal) -> usize {

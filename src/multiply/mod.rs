@@ -12,4 +12,4 @@ pub use backend::Backend;
 pub use magnitude::Magnitude;
 pub use ntt::Product;
 pub use pair::Pair;
-pub use step::{Goal, Operation, SquareSum};
+pub use step::{Goal, START_LIMBS, SquareSum};

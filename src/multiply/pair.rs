@@ -5,7 +5,7 @@ use super::backend::Backend;
 use super::digit_pair::DigitPair;
 use super::limb_pair::LimbPair;
 use super::magnitude::Magnitude;
-use super::step::{Goal, Operation};
+use super::step::{Goal, Operation, START_LIMBS, SquareSum};
 use crate::natural::Radix;
 use crate::runtime::{Job, Result, admit};
 use crate::tuning::BUDGET_CHECK_BYTES;
@@ -20,16 +20,10 @@ pub struct Pair<'a, R> {
 }
 
 impl<'a, R: Radix> Pair<'a, R> {
-    /// Starts on the way to `results` numbers of at most `bits` bits, if they will fit in memory.
+    /// Fails at once if the goal will not fit in memory. [`Self::start`] must come next.
     #[inline]
-    pub fn new(
-        backend: Backend,
-        job: &'a Job<'a>,
-        start: [&[u64]; 2],
-        bits: u64,
-        results: usize,
-    ) -> Result<Self> {
-        let goal = Goal { bits, results };
+    pub fn new(backend: Backend, job: &'a Job<'a>, goal: Goal) -> Result<Self> {
+        let bits = goal.bits;
         if 2 * bits > BUDGET_CHECK_BYTES {
             admit(match backend {
                 Backend::Transform(_) => DigitPair::<R>::peak_bytes(goal)?,
@@ -38,16 +32,41 @@ impl<'a, R: Radix> Pair<'a, R> {
         }
         let last_limb_step = match backend {
             Backend::Transform(_) if bits > 256 * R::TRANSFORM_LIMBS as u64 => {
-                Goal { bits: 128 * R::TRANSFORM_LIMBS as u64, results: 2 }
+                Goal::two(128 * R::TRANSFORM_LIMBS as u64)
             }
             _ => goal,
         };
-        Ok(Self { backend, job, goal, limbs: LimbPair::new(start, last_limb_step)?, digits: None })
+        Ok(Self { backend, job, goal, limbs: LimbPair::new(last_limb_step)?, digits: None })
     }
 
+    /// Sets a and b.
     #[inline]
-    pub fn apply(&mut self, operation: Operation) -> Result<()> {
+    pub fn start(&mut self, numbers: &[[u64; START_LIMBS]; 2]) {
+        self.limbs.start(numbers);
+    }
+
+    /// a and b become these sums, which must not be negative.
+    #[inline]
+    pub fn square_sums(&mut self, sums: [SquareSum; 2]) -> Result<()> {
+        self.apply(Operation::SquareSums(sums))
+    }
+
+    /// a becomes ab + `constant`, which must not be negative; b is lost.
+    #[inline]
+    pub fn product_plus(&mut self, constant: i32) -> Result<()> {
+        self.apply(Operation::Product(constant))
+    }
+
+    /// a becomes a² + `constant`, which must not be negative; b is lost.
+    #[inline]
+    pub fn square_plus(&mut self, constant: i32) -> Result<()> {
+        self.apply(Operation::Square(constant))
+    }
+
+    fn apply(&mut self, operation: Operation) -> Result<()> {
         let job = self.job;
+        let bits = self.digits.as_ref().map_or(64 * self.limbs.len() as u64, DigitPair::bits);
+        job.step(self.goal.steps_from(bits))?;
         if let (Backend::Transform(kernel), None) = (self.backend, &self.digits)
             && self.limbs.len() >= R::TRANSFORM_LIMBS
         {
@@ -61,10 +80,12 @@ impl<'a, R: Radix> Pair<'a, R> {
     }
 
     /// Frees all but the results, to make room for their digits. No step may follow.
-    pub fn finish(&mut self) {
+    #[inline]
+    pub fn finish(mut self) -> Self {
         if let Some(digits) = &mut self.digits {
             digits.finish(self.goal.results);
         }
+        self
     }
 
     /// a or b.

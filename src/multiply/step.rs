@@ -1,5 +1,8 @@
 //! What the doubling asks of a multiplier.
 
+/// The length of the numbers that a pair starts from.
+pub const START_LIMBS: usize = 8;
+
 /// `weights[0] · a² + weights[1] · b² + constant`
 #[derive(Clone, Copy, Debug)]
 pub struct SquareSum {
@@ -7,14 +10,13 @@ pub struct SquareSum {
     pub constant: i32,
 }
 
-/// A step from the pair (a, b). No result may be negative.
+/// A step from the pair (a, b).
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
-    /// a and b become these sums.
     SquareSums([SquareSum; 2]),
-    /// a becomes ab plus this; b is lost.
+    /// ab plus this.
     Product(i32),
-    /// a becomes a² plus this; b is lost.
+    /// a² plus this.
     Square(i32),
 }
 
@@ -25,4 +27,20 @@ pub struct Goal {
     pub bits: u64,
     /// One or two.
     pub results: usize,
+}
+
+impl Goal {
+    pub fn one(bits: u64) -> Self {
+        Self { bits, results: 1 }
+    }
+
+    pub fn two(bits: u64) -> Self {
+        Self { bits, results: 2 }
+    }
+
+    /// How many doublings take a number of about this many bits to the goal.
+    #[inline]
+    pub(super) fn steps_from(self, bits: u64) -> usize {
+        ((3 * self.bits / (2 * bits)) | 2).ilog2() as usize
+    }
 }

@@ -60,9 +60,9 @@ impl Scratch {
         if self.memory.is_empty() && !(cfg!(test) && take_over_allocation()) {
             return function();
         }
-        LENT.set(std::ptr::from_mut(self).cast());
+        LENT.set(Some(self));
         let result = function();
-        LENT.set(std::ptr::null_mut());
+        LENT.set::<Self>(None);
         assert!(!cfg!(test) || !self.exhausted && self.used == 0, "GMP outgrew its scratch");
         result
     }

@@ -58,7 +58,7 @@ fn multiply_add(
     addend: &[u32],
     job: &Job,
 ) -> Result<Buffer<u32>> {
-    let product = Product::<Decimal>::product(kernel, factors, job)?;
+    let product = Product::<Decimal>::of(kernel, factors, job)?;
     // SAFETY: `write` fills it.
     let mut sum = unsafe { Buffer::unwritten(product.digit_bound())? };
     product.write(&mut sum, job)?;

@@ -3,9 +3,9 @@
 use rug::{Assign, Integer};
 
 use super::operations::Ring;
-use crate::multiply::{Backend, Magnitude, Product};
+use crate::multiply::{Backend, Goal, Magnitude, Pair, Product};
 use crate::natural::mpz::{self, build, len};
-use crate::natural::{Binary, MAX_BITS};
+use crate::natural::{Binary, MAX_BITS, Radix};
 use crate::runtime::{Error, Job, Result, admit};
 use crate::simd::Kernel;
 use crate::tuning::PRODUCT_TRANSFORM_LIMBS;
@@ -62,7 +62,13 @@ impl Ring for Integers<'_> {
     }
 }
 
-impl Integers<'_> {
+impl<'a> Integers<'a> {
+    /// A pair with room to double until it reaches `goal`, if that will fit in memory.
+    #[inline]
+    pub fn pair<R: Radix>(self, goal: Goal) -> Result<Pair<'a, R>> {
+        Pair::new(self.backend, self.job, goal)
+    }
+
     /// Refuses a power that is bound to reach this many bits, if it could not be held.
     pub fn foresee(bits: f64) -> Result<()> {
         admit_numbers(bits, POWER_MEMORY)
@@ -78,7 +84,7 @@ impl Integers<'_> {
         let digits = |limbs| Magnitude::<Binary>::Limbs(limbs).to_digits(self.job);
         let product = {
             let (x, y) = (digits(a)?, if std::ptr::eq(a, b) { None } else { Some(digits(b)?) });
-            Product::<Binary>::product(kernel, [&x, y.as_ref().unwrap_or(&x)], self.job)?
+            Product::<Binary>::of(kernel, [&x, y.as_ref().unwrap_or(&x)], self.job)?
         };
         let digits = Magnitude::Product(&product).to_digits(self.job)?;
         drop(product);

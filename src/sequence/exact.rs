@@ -1,100 +1,68 @@
 //! Exact Fibonacci and Lucas numbers, by doubling.
 //!
 //! With a = F(k), b = F(k + 1) and s = (-1)^k, Cassini's identity turns the product ab into
-//! squares, so that a step costs two squarings:
-//!
-//! ```text
-//! F(2k) = 2b² - 3a² - 2s        F(2k + 1) = a² + b²
-//! ```
-//!
-//! A lone result takes one product instead, since any X has X(m + k) = X(m) L(k) - s X(m - k).
+//! squares, so that a step costs two squarings. X is any sequence with Fibonacci's rule.
 
-use super::power::{Bits, power};
-use super::{FIBONACCI, LUCAS, MAX_INDEX, Sequence, parity_sign, table};
-use crate::multiply::{Operation, Pair, SquareSum};
+use super::definition::{FIBONACCI, LUCAS, Sequence, bits_at, parity_sign};
+use super::table;
+use crate::multiply::{Goal, Pair, SquareSum};
 use crate::natural::Radix;
 use crate::ring::Integers;
-use crate::runtime::{Error, Result};
+use crate::runtime::Result;
 
 /// X(n), as the first of a pair.
-#[inline]
-pub fn term<'a, R: Radix>(
-    integers: Integers<'a>,
-    sequence: Sequence,
-    n: u64,
-) -> Result<Pair<'a, R>> {
-    // L(2k) = L(k)² - 2s, so a trailing zero bit costs a Lucas number one squaring.
-    let squarings = if sequence == LUCAS && n > 0 { n.trailing_zeros() } else { 0 };
-    let (k, odd) = (n >> squarings >> 1, n >> squarings & 1 == 1);
-    let factors = [sequence.shifted(odd), LUCAS];
-    let mut pair =
-        terms(integers, factors, k, Way { n, results: 1, steps_after: 1 + squarings as usize })?;
-
-    integers.job.step(1 + squarings as usize)?;
-    pair.apply(Operation::Product(-parity_sign(k) * factors[0].0[0]))?;
-    power(n >> squarings, Bits::lowest(squarings, &n), |k, _, left| {
-        integers.job.step(left)?;
-        pair.apply(Operation::Square(-2 * parity_sign(k)))?;
-        Ok(2 * k)
-    })?;
-    pair.finish();
-    Ok(pair)
+pub fn term<'a, R: Radix>(integers: Integers<'a>, x: Sequence, n: u64) -> Result<Pair<'a, R>> {
+    let mut pair = integers.pair(Goal::one(bits_at(n)?))?;
+    reach_one(&mut pair, x, n)?;
+    Ok(pair.finish())
 }
 
 /// X(n) and X(n + 1).
 pub fn neighbours<'a, R: Radix>(
     integers: Integers<'a>,
-    sequence: Sequence,
+    x: Sequence,
     n: u64,
 ) -> Result<Pair<'a, R>> {
-    let mut pair = terms(
-        integers,
-        [sequence, sequence.shifted(true)],
-        n,
-        Way { n, results: 2, steps_after: 0 },
-    )?;
-    pair.finish();
-    Ok(pair)
+    let mut pair = integers.pair(Goal::two(bits_at(n)?))?;
+    reach_two(&mut pair, [x, x.shifted(true)], n)?;
+    Ok(pair.finish())
 }
 
-/// Where a pair is going once it has its terms.
-struct Way {
-    n: u64,
-    results: usize,
-    steps_after: usize,
-}
-
-/// X(k) and Y(k). Up to its last step, the pair holds two successive Fibonacci numbers.
-#[inline]
-fn terms<'a, R: Radix>(
-    integers: Integers<'a>,
-    wanted: [Sequence; 2],
-    k: u64,
-    way: Way,
-) -> Result<Pair<'a, R>> {
-    if way.n > MAX_INDEX {
-        return Err(Error::TooLarge);
+/// Takes the pair to X(n), whose last step is a single product.
+fn reach_one<R: Radix>(pair: &mut Pair<R>, x: Sequence, n: u64) -> Result<()> {
+    let (k, odd, s) = (n / 2, n % 2 == 1, parity_sign(n / 2));
+    if x == LUCAS && !odd && k > 0 {
+        // L(2k) = L(k)² - 2s
+        reach_one(pair, LUCAS, k)?;
+        pair.square_plus(-2 * s)
+    } else {
+        // X(2k) = X(k) L(k) - s X(0)
+        let x = x.shifted(odd);
+        reach_two(pair, [x, LUCAS], k)?;
+        pair.product_plus(-s * x.0[0])
     }
-    let held =
-        |steps_left| if steps_left == 0 { wanted } else { [FIBONACCI, FIBONACCI.shifted(true)] };
-    let steps = (k / table::LEN).checked_ilog2().map_or(0, |log| log + 1);
-    let [a, b] = held(steps as usize).map(|sequence| table::term(sequence, k >> steps));
-    // log₂ φ < 0.69424192
-    let bits = way.n * 69_424_192 / 100_000_000 + 8;
-    let mut pair = Pair::new(integers.backend, integers.job, [&a, &b], bits, way.results)?;
-    power(k >> steps, Bits::lowest(steps, &k), |k, bit, left| {
-        integers.job.step(left + way.steps_after)?;
-        pair.apply(Operation::SquareSums(
-            held(left - 1).map(|sequence| doubled(sequence.shifted(bit), k)),
-        ))?;
-        Ok(2 * k + u64::from(bit))
-    })?;
-    Ok(pair)
 }
 
-/// X(2k) = (X(1) - X(0)) F(2k) + X(0) F(2k + 1), in terms of a² and b².
+/// Takes the pair to the terms of two sequences at n.
+fn reach_two<R: Radix>(pair: &mut Pair<R>, sequences: [Sequence; 2], n: u64) -> Result<()> {
+    if n < table::LEN {
+        pair.start(&sequences.map(|x| table::term(x, n)));
+        return Ok(());
+    }
+    let (k, odd) = (n / 2, n % 2 == 1);
+    reach_two(pair, [FIBONACCI, FIBONACCI.shifted(true)], k)?;
+    pair.square_sums(sequences.map(|x| doubled(x.shifted(odd), parity_sign(k))))
+}
+
+/// X(2k), from the squares of a and b:
+///
+/// ```text
+/// F(2k)     = 2b² - 3a² - 2s
+/// F(2k + 1) = a² + b²
+/// X(2k)     = (X(1) - X(0)) F(2k) + X(0) F(2k + 1)
+/// ```
 #[inline]
-fn doubled(Sequence([x0, x1]): Sequence, k: u64) -> SquareSum {
+fn doubled(Sequence([x0, x1]): Sequence, s: i32) -> SquareSum {
     let (even, odd) = (x1 - x0, x0);
-    SquareSum { weights: [odd - 3 * even, odd + 2 * even], constant: -2 * parity_sign(k) * even }
+    SquareSum { weights: [odd - 3 * even, odd + 2 * even], constant: -2 * s * even }
 }

@@ -4,8 +4,8 @@ use std::num::NonZero;
 
 use rug::Integer;
 
+use super::definition::{FIBONACCI, Sequence};
 use super::power::{Bits, power};
-use super::{FIBONACCI, Sequence};
 use crate::ring::{Ring, WordModulus, is_coprime_to_ten};
 use crate::runtime::{Job, Result};
 

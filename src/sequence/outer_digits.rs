@@ -5,8 +5,9 @@
 
 use rug::Integer;
 
+use super::definition::FIBONACCI;
 use super::power::{Bits, square_and_multiply};
-use super::{FIBONACCI, exact, modular};
+use super::{exact, modular};
 use crate::natural::Binary;
 use crate::natural::mpz::{self, bits, shifted_left, shifted_right};
 use crate::ring::{Integers, Modulus, Ring};

@@ -14,11 +14,6 @@ impl<'a> Bits<'a> {
     pub fn all(limbs: &'a [u64]) -> Self {
         Self { limbs, left: bit_length(limbs) as usize }
     }
-
-    #[inline]
-    pub fn lowest(count: u32, word: &'a u64) -> Self {
-        Self { limbs: std::slice::from_ref(word), left: count as usize }
-    }
 }
 
 /// Takes x^k to x^n, where n is k followed by `bits`.

@@ -1,9 +1,8 @@
 //! Small terms, from a table worked out at compile time.
 
-use super::{FIBONACCI, LUCAS, Sequence, parity_sign};
+use super::definition::{FIBONACCI, LUCAS, Sequence, parity_sign};
+use crate::multiply::START_LIMBS as LIMBS;
 use crate::natural::{add_constant, mpn, trimmed};
-
-const LIMBS: usize = 8;
 
 /// The table serves the indices below this, with room in its limbs for ten times a term.
 pub(super) const LEN: u64 = 732;

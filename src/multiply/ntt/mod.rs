@@ -1,6 +1,6 @@
 //! Exact products by a number-theoretic transform over three or four primes.
 //!
-//! Ring come in as 30-bit or 9-place digits, and stay as [`Product`] until their digits are
+//! Numbers come in as 30-bit or 9-place digits, and stay as [`Product`] until their digits are
 //! asked for, so that the last carries can write straight into a Python int.
 
 // Other CPUs have no `Kernel`, and so never come here.
@@ -73,7 +73,7 @@ impl<R: Radix> Product<R> {
     }
 
     /// `a · b`. Passing one slice twice squares it.
-    pub fn product(kernel: Kernel, operands: [&[u32]; 2], job: &Job) -> Result<Self> {
+    pub fn of(kernel: Kernel, operands: [&[u32]; 2], job: &Job) -> Result<Self> {
         let mut product = Self::with_capacity(kernel, 0)?;
         product.set_product(operands, 0, &mut Self::with_capacity(kernel, 0)?, job)?;
         Ok(product)

@@ -37,7 +37,7 @@ fn check_product<R: Radix>(a: &[u32], b: &[u32]) {
     let expected = value::<R>(a) * value::<R>(b);
     let mut first = None;
     with_every_kernel(|kernel, job| {
-        let product = Product::<R>::product(kernel, [a, b], job).unwrap();
+        let product = Product::<R>::of(kernel, [a, b], job).unwrap();
         let digits = Magnitude::Product(&product).to_digits(job).unwrap();
         let first = first.get_or_insert_with(|| {
             assert!(value::<R>(&digits) == expected, "{} by {} digits", a.len(), b.len());
@@ -50,7 +50,7 @@ fn check_product<R: Radix>(a: &[u32], b: &[u32]) {
 /// The square of all ones is BASE^2n - 2 BASE^n + 1, whose digits need no oracle.
 fn check_all_ones<R: Radix>(kernel: Kernel, len: usize, job: &Job) {
     let (top, ones) = (R::BASE - 1, vec![R::BASE - 1; len]);
-    let square = Product::<R>::product(kernel, [&ones, &ones], job).unwrap();
+    let square = Product::<R>::of(kernel, [&ones, &ones], job).unwrap();
     let digits = Magnitude::Product(&square).to_digits(job).unwrap();
     let run = |digit, len| std::iter::repeat_n(digit, len);
     let expected = run(1, 1).chain(run(0, len - 1)).chain(run(top - 1, 1)).chain(run(top, len - 1));

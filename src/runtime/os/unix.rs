@@ -121,9 +121,10 @@ impl ThreadSlot {
 
     /// The slot must be open.
     #[inline]
-    pub fn set(&self, pointer: *mut c_void) {
+    pub fn set<T>(&self, value: Option<&mut T>) {
+        let pointer = value.map_or(ptr::null_mut(), ptr::from_mut);
         // SAFETY: the key is ours.
-        unsafe { libc::pthread_setspecific(self.key().expect("the slot is open"), pointer) };
+        unsafe { libc::pthread_setspecific(self.key().expect("the slot is open"), pointer.cast()) };
     }
 
     #[inline]
