@@ -7,6 +7,7 @@ use crate::multiply::{Backend, Magnitude};
 use crate::natural::Radix;
 use crate::ring::Integers;
 use crate::runtime::{Job, Unattended};
+use crate::simd::Kernel;
 
 /// Runs `test` on every backend that this CPU has, with 1, 2 and 3 threads.
 pub fn in_every_setting(mut test: impl FnMut(Integers)) {
@@ -16,6 +17,15 @@ pub fn in_every_setting(mut test: impl FnMut(Integers)) {
             test(Integers { backend, job: &Job::new(&Unattended, threads) });
         }
     }
+}
+
+/// The same, on the backends that have transforms.
+pub fn with_every_kernel(mut test: impl FnMut(Kernel, &Job)) {
+    in_every_setting(|integers| {
+        if let Some(kernel) = integers.backend.kernel() {
+            test(kernel, integers.job);
+        }
+    });
 }
 
 /// SplitMix64, from a seed.

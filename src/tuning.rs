@@ -43,11 +43,22 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 #[cfg(feature = "python")]
 pub const DIRECT_INDICES: u64 = 40_000;
 
-/// The transform beats GMP on a pair of numbers of this many limbs. (`speed`)
-pub const PAIR_TRANSFORM_LIMBS: usize = 200;
+/// Where the FFT overtakes GMP, in limbs. (`crossovers`)
+pub struct Crossovers {
+    /// For the numbers of a doubling, which stay in digits from then on.
+    pub pair_limbs: usize,
+    /// For a lone product, which must be repacked both ways.
+    pub product_limbs: usize,
+}
 
-/// And on a lone product, which must be repacked both ways, from this many. (`family`)
-pub const PRODUCT_TRANSFORM_LIMBS: usize = 300;
+/// Measured on Zen 3.
+pub static WIDE_VECTORS: Crossovers = Crossovers { pair_limbs: 45, product_limbs: 100 };
+
+/// For CPUs that halve each vector.
+pub static NARROW_VECTORS: Crossovers = Crossovers { pair_limbs: 150, product_limbs: 300 };
+
+/// The most memory that the FFT takes for an operand, beyond what the NTT would. (`memory`)
+pub const FFT_BYTES: usize = 32 << 20;
 
 /// A pair turns decimal this early, while conversion costs next to nothing. (`text`)
 pub const DECIMAL_PAIR_LIMBS: usize = 40;
@@ -73,20 +84,20 @@ pub fn gmp_product_work(a: usize, b: usize) -> u64 {
 pub const REPACKING_CHUNK: usize = 1 << 12;
 pub const REPACKING_WORK: u64 = 2_000;
 
-// ---- The shape of a transform, in vectors of eight coefficients ----
+// ---- The shape of a transform, in lines of eight coefficients ----
 
 /// Planes up to this long go through each pass together, for fewer and longer loops. (`threads`)
-pub const BATCHED_PLANE_VECTORS: usize = 1 << 13;
+pub const BATCHED_PLANE_LINES: usize = 1 << 13;
 
 /// The most rows in a plane: enough for a smooth cost, and for rows that fit the cache.
 ///
 /// It is not a power of two, or rows would double in length just where the transform gains a layer.
 /// (`cliffs`)
-pub fn most_rows(vectors: usize) -> usize {
-    match vectors {
-        ..=BATCHED_PLANE_VECTORS => 22,
-        _ if vectors <= 1 << 17 => 40,
-        _ if vectors <= 1 << 20 => 80,
+pub fn most_rows(lines: usize) -> usize {
+    match lines {
+        ..=BATCHED_PLANE_LINES => 22,
+        _ if lines <= 1 << 17 => 40,
+        _ if lines <= 1 << 20 => 80,
         _ => 160,
     }
 }
@@ -97,16 +108,55 @@ pub fn strip_width(row_len: usize) -> usize {
 }
 
 /// The work of one layer of butterflies. (`phases`)
-pub fn layer_work(vectors: usize) -> u64 {
-    vectors as u64 * 3 / 2
+pub fn layer_work(lines: usize) -> u64 {
+    lines as u64 * 3 / 2
 }
 
-/// The vectors that one task recombines. (`threads`)
-pub fn recombination_chunk(vectors: usize) -> usize {
-    (vectors / 64).clamp(64, 1 << 14)
+// ---- The shape of the FFT ----
+
+pub fn prefers_short_leaves(layers: u32) -> bool {
+    layers % 2 == 1
 }
 
-/// (`phases`)
-pub fn recombination_work(vectors: usize) -> u64 {
-    vectors as u64 * 30
+/// The work of one layer on a plane of this many lines. (`phases`)
+pub fn fft_layer_work(lines: usize) -> u64 {
+    lines as u64 * 3 / 4
 }
+
+/// The lines that one task splits, or takes through a pass. (`threads`)
+pub fn fft_chunk(lines: usize) -> usize {
+    (lines / 16).next_power_of_two().clamp(128, 1 << 13)
+}
+
+/// The fewest nodes to share out: none longer than a few milliseconds. (`threads`, `interrupt`)
+pub fn fft_tasks(lines: usize, threads: usize) -> usize {
+    let for_threads = if threads > 1 && lines >= 128 { 2 * threads } else { 1 };
+    for_threads.max(lines >> 14)
+}
+
+/// Up to this much work, each square of a pair gets one thread. (`threads`)
+pub fn longest_lone_square(threads: usize) -> u64 {
+    match threads {
+        1 => 0,
+        2 => 2_000_000,
+        _ => 50_000,
+    }
+}
+
+// ---- Both transforms ----
+
+/// The work of a product of this many digits. (`speed`)
+pub fn transform_product_work(digits: usize) -> u64 {
+    digits as u64 * u64::from(digits.max(2).ilog2()) / 2
+}
+
+/// The lines of pairs of digits that one task writes. (`threads`)
+pub fn carrying_chunk(lines: usize) -> usize {
+    (lines / 16).clamp(64, 1 << 12)
+}
+
+/// The work of a line, in each linear pass. (`phases`)
+pub const SPLITTING_WORK: u64 = 3;
+pub const JOINING_WORK: u64 = 10;
+pub const SUMMING_WORK: u64 = 5;
+pub const RECOMBINING_WORK: u64 = 30;

@@ -10,9 +10,11 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyCFunction;
 
+use super::errors::exception;
 use super::int_layout::new_int;
 use super::object::Object;
-use crate::multiply::{Backend, Magnitude};
+use super::settings;
+use crate::multiply::Magnitude;
 use crate::natural::{Binary, Radix, bit_length};
 use crate::ring::Integers;
 use crate::runtime::{Job, Unattended};
@@ -90,10 +92,14 @@ fn short_term(py: Python<'_>, n: i64) -> Option<Object<'_>> {
         new_int(py, FIBONACCI.is_negative_at(n), Binary::digits_for(bit_length(limbs)), fill).ok()
     };
     let doubled = || {
-        let integers = Integers { backend: Backend::Gmp, job: &Job::new(&Unattended, 1) };
+        let job = &Job::new(&Unattended, 1);
+        let integers = Integers { backend: settings::backend(), job };
         match exact::term::<Binary>(integers, FIBONACCI, n.unsigned_abs()).ok()?.get(0) {
             Magnitude::Limbs(limbs) => to_int(limbs),
-            Magnitude::Product(_) => None,
+            term => {
+                let fill = |digits: &mut [u32]| term.write(digits, job).map_err(exception);
+                new_int(py, FIBONACCI.is_negative_at(n), term.digit_bound(), fill).ok()
+            }
         }
     };
     if n.unsigned_abs() >= DIRECT_INDICES {

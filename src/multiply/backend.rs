@@ -15,10 +15,15 @@ impl Backend {
         Kernel::available().map(Self::Transform).chain([Self::Gmp])
     }
 
-    pub fn name(self) -> &'static str {
+    #[inline]
+    pub fn kernel(self) -> Option<Kernel> {
         match self {
-            Self::Transform(kernel) => kernel.name(),
-            Self::Gmp => "gmp",
+            Self::Transform(kernel) => Some(kernel),
+            Self::Gmp => None,
         }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.kernel().map_or("gmp", Kernel::name)
     }
 }

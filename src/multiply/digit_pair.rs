@@ -1,64 +1,91 @@
-//! A [`Pair`](super::Pair) that the transform multiplies.
+//! A [`Pair`](super::Pair) that the transforms multiply.
 
+use super::ladder::Transform;
 use super::magnitude::Magnitude;
-use super::ntt::Product;
-use super::step::{Goal, Operation};
+use super::product::Product;
+use super::squares::{Squares, WeightedSum};
+use super::step::{Goal, Operation, SquareSum};
 use crate::natural::{Radix, trimmed};
 use crate::runtime::{Buffer, Job, Result};
-use crate::simd::Kernel;
+use crate::simd::{Kernel, Line};
+use crate::tuning::transform_product_work;
 
 pub struct DigitPair<R> {
+    kernel: Kernel,
+    goal: Goal,
     /// The operands of the latest step, in two equal slots.
-    digits: Buffer<u32>,
+    operands: Buffer<u32>,
     lens: [usize; 2],
-    residues: [Product<R>; 2],
-    /// How many of `residues` are newer than `digits`.
-    unwritten: usize,
+    results: Results<R>,
+}
+
+/// What the latest step left.
+struct Results<R> {
+    count: usize,
+    products: [Product<R>; 2],
+    squares: Squares,
+    /// If the results are these sums of `squares`, and not `products`.
+    sums: Option<[SquareSum; 2]>,
 }
 
 impl<R: Radix> DigitPair<R> {
     pub fn new(kernel: Kernel, start: [&[u64]; 2], goal: Goal, job: &Job) -> Result<Self> {
         let slot = Self::slot_len(goal);
-        job.expect(Product::<R>::work(slot));
-        let residues = [
-            Product::with_capacity(kernel, slot)?,
-            Product::with_capacity(kernel, slot * goal.results / 2)?,
-        ];
-        // SAFETY: only the digits that `lens` counts are read.
-        let mut digits = unsafe { Buffer::unwritten(2 * slot)? };
-        let mut lens = [0; 2];
-        for ((limbs, digits), len) in start.into_iter().zip(digits.chunks_mut(slot)).zip(&mut lens)
-        {
-            *len = write(Magnitude::<R>::Limbs(limbs), digits, job)?;
+        job.expect(transform_product_work(2 * slot));
+        let mut products = [Product::zero(kernel), Product::zero(kernel)];
+        for (product, lines) in products.iter_mut().zip(Self::lines(goal)?) {
+            product.reserve(lines)?;
         }
-        Ok(Self { digits, lens, residues, unwritten: 0 })
+        // SAFETY: only the digits that `lens` counts are read.
+        let mut operands = unsafe { Buffer::unwritten(2 * slot)? };
+        let mut lens = [0; 2];
+        for (which, slot) in operands.chunks_mut(slot).enumerate() {
+            lens[which] = write(Magnitude::<R>::Limbs(start[which]), slot, job)?;
+        }
+        let results = Results { count: 0, products, squares: Squares::none(kernel), sums: None };
+        Ok(Self { kernel, goal, operands, lens, results })
     }
 
     fn slot_len(goal: Goal) -> usize {
         R::digits_for(goal.bits) / 2 + 8
     }
 
-    /// The more of what the last step holds, and what writing its results does.
+    /// What each product takes in the last step.
+    fn lines(goal: Goal) -> Result<[usize; 2]> {
+        let [product, operand] = Transform::choose::<R>([Self::slot_len(goal); 2], 0)?.lines();
+        Ok([product, if goal.results == 2 { product } else { operand }])
+    }
+
+    /// The more of what the last steps hold, and what writing the results does.
     pub fn peak_bytes(goal: Goal) -> Result<u64> {
-        let (slot, results) = (Self::slot_len(goal), goal.results as u64);
-        let (residues, digits) = (Product::<R>::bytes(slot)?, 2 * slot as u64);
-        Ok((residues + residues * results / 2 + 4 * digits)
-            .max(results * (residues + R::RESULT_BYTES * digits)))
+        let [first, second] = Self::lines(goal)?.map(|lines| (lines * size_of::<Line>()) as u64);
+        let (digits, results) = (2 * Self::slot_len(goal) as u64, goal.results as u64);
+        Ok((first + second + 4 * digits).max(results * (first + R::RESULT_BYTES * digits)))
     }
 
     /// Roughly, the size of a.
     pub fn bits(&self) -> u64 {
-        30 * if self.unwritten > 0 { self.residues[0].digit_bound() } else { self.lens[0] } as u64
+        30 * if self.results.count > 0 { self.get(0).digit_bound() } else { self.lens[0] } as u64
     }
 
     pub fn apply(&mut self, operation: Operation, job: &Job) -> Result<()> {
-        let slot = self.digits.len() / 2;
-        for (which, digits) in self.digits.chunks_mut(slot).enumerate().take(self.unwritten) {
-            self.lens[which] = write(Magnitude::Product(&self.residues[which]), digits, job)?;
+        let slot = self.operands.len() / 2;
+        for (which, slot) in self.operands.chunks_mut(slot).enumerate().take(self.results.count) {
+            self.lens[which] = write(self.results.get(which), slot, job)?;
         }
-        let (a, b) = (&self.digits[..self.lens[0]], &self.digits[slot..][..self.lens[1]]);
-        self.unwritten = if matches!(operation, Operation::SquareSums(_)) { 2 } else { 1 };
-        let [first, second] = &mut self.residues;
+        let (a, b) = (&self.operands[..self.lens[0]], &self.operands[slot..][..self.lens[1]]);
+        let Results { count, products: [first, second], squares, sums } = &mut self.results;
+        (*count, *sums) = (1, None);
+        if let Operation::SquareSums(wanted) = operation {
+            *count = 2;
+            let transform = Transform::choose::<R>([a.len().max(b.len()); 2], first.room())?;
+            if let Transform::Fft(_) = transform {
+                *sums = Some(wanted);
+                squares.reserve(slot * self.goal.results)?;
+                return squares.set(transform, [a, b], [first, second], job);
+            }
+        }
+        *squares = Squares::none(self.kernel);
         match operation {
             Operation::SquareSums(sums) => {
                 Product::set_square_sums([first, second], [a, b], sums, job)
@@ -68,13 +95,25 @@ impl<R: Radix> DigitPair<R> {
         }
     }
 
-    pub fn finish(&mut self, results: usize) {
-        self.digits = Buffer::EMPTY;
-        self.residues[results..].iter_mut().for_each(Product::release);
+    /// Frees all but the results.
+    pub fn finish(&mut self) {
+        let Results { count, products, sums, .. } = &mut self.results;
+        self.operands = Buffer::EMPTY;
+        products[if sums.is_some() { 0 } else { *count }..]
+            .fill_with(|| Product::zero(self.kernel));
     }
 
-    pub fn get(&self, which: usize) -> &Product<R> {
-        &self.residues[which]
+    pub fn get(&self, which: usize) -> Magnitude<'_, R> {
+        self.results.get(which)
+    }
+}
+
+impl<R> Results<R> {
+    fn get(&self, which: usize) -> Magnitude<'_, R> {
+        match self.sums {
+            Some(sums) => Magnitude::Sum(WeightedSum(&self.squares, sums[which])),
+            None => Magnitude::Product(&self.products[which]),
+        }
     }
 }
 

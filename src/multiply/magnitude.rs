@@ -1,6 +1,7 @@
 //! A result on its way out, in whichever form the multiplier left it.
 
-use super::ntt::Product;
+use super::product::Product;
+use super::squares::WeightedSum;
 use crate::natural::{Radix, bit_length, trimmed};
 use crate::runtime::{Buffer, Job, Result};
 
@@ -8,6 +9,7 @@ use crate::runtime::{Buffer, Job, Result};
 pub enum Magnitude<'a, R> {
     Limbs(&'a [u64]),
     Product(&'a Product<R>),
+    Sum(WeightedSum<'a>),
 }
 
 impl<R: Radix> Magnitude<'_, R> {
@@ -15,7 +17,8 @@ impl<R: Radix> Magnitude<'_, R> {
     pub fn digit_bound(&self) -> usize {
         match self {
             Self::Limbs(limbs) => R::digits_for(bit_length(limbs)),
-            Self::Product(residues) => residues.digit_bound(),
+            Self::Product(product) => product.digit_bound(),
+            Self::Sum(sum) => sum.digit_bound(),
         }
     }
 
@@ -23,7 +26,8 @@ impl<R: Radix> Magnitude<'_, R> {
     pub fn write(&self, out: &mut [u32], job: &Job) -> Result<()> {
         match self {
             Self::Limbs(limbs) => R::from_limbs(limbs, out, job),
-            Self::Product(residues) => residues.write(out, job),
+            Self::Product(product) => product.write(out, job),
+            Self::Sum(sum) => sum.write::<R>(out, job),
         }
     }
 

@@ -1,15 +1,26 @@
 //! Products of large numbers: what a doubling step asks for, and the multipliers that serve it.
 
+// Other CPUs have no `Kernel`, and so never come to a transform.
+#![cfg_attr(not(target_arch = "x86_64"), allow(unused))]
+
 mod backend;
+mod carry;
 mod digit_pair;
+mod fft;
+mod ladder;
 mod limb_pair;
 mod magnitude;
 mod ntt;
 mod pair;
+mod product;
+mod squares;
 mod step;
+#[cfg(test)]
+mod tests;
 
 pub use backend::Backend;
+pub use ladder::kernel_for_product;
 pub use magnitude::Magnitude;
-pub use ntt::Product;
 pub use pair::Pair;
+pub use product::Product;
 pub use step::{Goal, START_LIMBS, SquareSum};

@@ -1,17 +1,20 @@
 //! Two natural numbers that double in length at each step: in GMP's limbs while they are short,
-//! then in the transform's digits. All their memory is taken once, and used again at each step.
+//! then in the transforms' digits. All their memory is taken once, and used again at each step.
 
 use super::backend::Backend;
 use super::digit_pair::DigitPair;
+use super::ladder::kernel_for_pair;
 use super::limb_pair::LimbPair;
 use super::magnitude::Magnitude;
 use super::step::{Goal, Operation, START_LIMBS, SquareSum};
 use crate::natural::Radix;
 use crate::runtime::{Job, Result, admit};
+use crate::simd::Kernel;
 use crate::tuning::BUDGET_CHECK_BYTES;
 
 pub struct Pair<'a, R> {
-    backend: Backend,
+    /// The kernel to move to, and at how many limbs.
+    handover: Option<(Kernel, usize)>,
     job: &'a Job<'a>,
     goal: Goal,
     limbs: LimbPair,
@@ -30,13 +33,12 @@ impl<'a, R: Radix> Pair<'a, R> {
                 Backend::Gmp => LimbPair::peak_bytes::<R>(goal),
             })?;
         }
-        let last_limb_step = match backend {
-            Backend::Transform(_) if bits > 256 * R::TRANSFORM_LIMBS as u64 => {
-                Goal::two(128 * R::TRANSFORM_LIMBS as u64)
-            }
+        let handover = kernel_for_pair::<R>(backend);
+        let last_limb_step = match handover {
+            Some((_, limbs)) if bits > 256 * limbs as u64 => Goal::two(128 * limbs as u64),
             _ => goal,
         };
-        Ok(Self { backend, job, goal, limbs: LimbPair::new(last_limb_step)?, digits: None })
+        Ok(Self { handover, job, goal, limbs: LimbPair::new(last_limb_step)?, digits: None })
     }
 
     /// Sets a and b.
@@ -67,8 +69,8 @@ impl<'a, R: Radix> Pair<'a, R> {
         let job = self.job;
         let bits = self.digits.as_ref().map_or(64 * self.limbs.len() as u64, DigitPair::bits);
         job.step(self.goal.steps_from(bits))?;
-        if let (Backend::Transform(kernel), None) = (self.backend, &self.digits)
-            && self.limbs.len() >= R::TRANSFORM_LIMBS
+        if let (Some((kernel, limbs)), None) = (self.handover, &self.digits)
+            && self.limbs.len() >= limbs
         {
             let start = [self.limbs.get(0), self.limbs.get(1)];
             self.digits = Some(DigitPair::new(kernel, start, self.goal, job)?);
@@ -83,7 +85,7 @@ impl<'a, R: Radix> Pair<'a, R> {
     #[inline]
     pub fn finish(mut self) -> Self {
         if let Some(digits) = &mut self.digits {
-            digits.finish(self.goal.results);
+            digits.finish();
         }
         self
     }
@@ -92,7 +94,7 @@ impl<'a, R: Radix> Pair<'a, R> {
     #[inline]
     pub fn get(&self, which: usize) -> Magnitude<'_, R> {
         match &self.digits {
-            Some(digits) => Magnitude::Product(digits.get(which)),
+            Some(digits) => digits.get(which),
             None => Magnitude::Limbs(self.limbs.get(which)),
         }
     }

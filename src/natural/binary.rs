@@ -8,8 +8,8 @@ use crate::tuning;
 pub struct Binary;
 
 impl Radix for Binary {
-    const BASE: u32 = 1 << 30;
-    const TRANSFORM_LIMBS: usize = tuning::PAIR_TRANSFORM_LIMBS;
+    const PLACES: usize = 30;
+    const PLACE_BASE: u32 = 2;
     const RESULT_BYTES: u64 = 4;
 
     fn digits_for(bits: u64) -> usize {

@@ -7,7 +7,7 @@ use super::mpn::{decimal_places, places_for};
 use super::mpz;
 use super::radix::Radix;
 use crate::runtime::{Buffer, Job, Result, vec_with_capacity};
-use crate::tuning::{self, DIVIDED_LEAF_LIMBS, gmp_product_work};
+use crate::tuning::{DIVIDED_LEAF_LIMBS, gmp_product_work};
 
 pub const PLACES: usize = 9;
 
@@ -15,8 +15,8 @@ pub const PLACES: usize = 9;
 pub struct Decimal;
 
 impl Radix for Decimal {
-    const BASE: u32 = 1_000_000_000;
-    const TRANSFORM_LIMBS: usize = tuning::DECIMAL_PAIR_LIMBS;
+    const PLACES: usize = PLACES;
+    const PLACE_BASE: u32 = 10;
     const RESULT_BYTES: u64 = 4 + 9;
 
     fn digits_for(bits: u64) -> usize {

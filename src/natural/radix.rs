@@ -3,10 +3,11 @@
 use crate::runtime::{Job, Result};
 
 /// A base of at most 2^30, any multiple of which by a digit is exact in a double.
-pub trait Radix {
-    const BASE: u32;
-    /// A pair moves to the transform at this many limbs.
-    const TRANSFORM_LIMBS: usize;
+pub trait Radix: Send + Sync {
+    /// A digit is this many places, each from 0 up to `PLACE_BASE`.
+    const PLACES: usize;
+    const PLACE_BASE: u32;
+    const BASE: u32 = Self::PLACE_BASE.pow(Self::PLACES as u32);
     /// What a digit of a result takes on its way into Python.
     const RESULT_BYTES: u64;
 

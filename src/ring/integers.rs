@@ -3,12 +3,11 @@
 use rug::{Assign, Integer};
 
 use super::operations::Ring;
-use crate::multiply::{Backend, Goal, Magnitude, Pair, Product};
+use crate::multiply::{Backend, Goal, Magnitude, Pair, Product, kernel_for_product};
 use crate::natural::mpz::{self, build, len};
 use crate::natural::{Binary, MAX_BITS, Radix};
 use crate::runtime::{Error, Job, Result, admit};
 use crate::simd::Kernel;
-use crate::tuning::PRODUCT_TRANSFORM_LIMBS;
 
 /// The integers, as one call computes with them.
 #[derive(Clone, Copy)]
@@ -17,7 +16,9 @@ pub struct Integers<'a> {
     pub job: &'a Job<'a>,
 }
 
-/// A product needs about this many times its own size.
+/// With a shorter factor than this, a product needs little but its result.
+const LINEAR_PRODUCT_LIMBS: usize = 50;
+/// Any other needs about this many times its own size.
 const PRODUCT_MEMORY: f64 = 5.0;
 /// The last step of a power holds its operands and their neighbours too.
 const POWER_MEMORY: f64 = 9.0;
@@ -52,13 +53,13 @@ impl Ring for Integers<'_> {
 
     fn mul(&self, x: &Integer, y: &Integer) -> Result<Integer> {
         let (negative, a, b) = (x.is_negative() != y.is_negative(), x.as_limbs(), y.as_limbs());
-        if a.len().min(b.len()) >= PRODUCT_TRANSFORM_LIMBS {
+        if a.len().min(b.len()) >= LINEAR_PRODUCT_LIMBS {
             admit_numbers(64.0 * (a.len() + b.len()) as f64, PRODUCT_MEMORY)?;
-            if let Backend::Transform(kernel) = self.backend {
-                return self.transform_product(kernel, negative, a, b);
-            }
         }
-        mpz::mul(x, y, self.job)
+        match kernel_for_product(self.backend, [a.len(), b.len()]) {
+            Some(kernel) => self.transform_product(kernel, negative, a, b),
+            None => mpz::mul(x, y, self.job),
+        }
     }
 }
 

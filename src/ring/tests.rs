@@ -9,10 +9,7 @@ use crate::multiply::{Backend, Magnitude};
 use crate::natural::{Binary, Radix, mpz, text, trimmed};
 use crate::runtime::{Job, Result, Unattended};
 use crate::testing::{Random, in_every_setting, value};
-use crate::tuning::{
-    BARRETT_LIMBS, DECIMAL_LEAF_DIGITS, DIVIDED_LEAF_LIMBS, PRODUCT_TRANSFORM_LIMBS,
-    REPACKING_CHUNK,
-};
+use crate::tuning::{BARRETT_LIMBS, DECIMAL_LEAF_DIGITS, DIVIDED_LEAF_LIMBS, REPACKING_CHUNK};
 
 /// From 1 up to `limit`, in steps of about 12%.
 fn lengths(limit: usize) -> impl Iterator<Item = usize> {
@@ -23,9 +20,11 @@ fn lengths(limit: usize) -> impl Iterator<Item = usize> {
 #[test]
 fn small_products_on_each_side_of_the_threshold() {
     let big = |x: &Integer| BigUint::from_bytes_le(&x.to_digits(rug::integer::Order::Lsf));
-    let sizes = [0, 1, PRODUCT_TRANSFORM_LIMBS - 1, PRODUCT_TRANSFORM_LIMBS, 2000];
     let mut random = Random(1);
     in_every_setting(|integers| {
+        let edge =
+            integers.backend.kernel().map_or(100, |kernel| kernel.crossovers().product_limbs);
+        let sizes = [0, 1, edge - 1, edge, 2000];
         for (a, b) in sizes.iter().flat_map(|&a| sizes.map(|b| (a, b))) {
             let (x, y) = (random.integer(a), -random.integer(b));
             let product = integers.mul(&x, &y).unwrap();

@@ -1,24 +1,54 @@
-//! Eight lanes in two AVX2 registers, whose independent chains hide each other's latency.
+//! Four lanes in an AVX2 register.
 
 use std::arch::x86_64::*;
-use std::ops::{Add, Mul, Sub};
+use std::marker::PhantomData;
 
-use super::{Isa, LANES, ROUNDER, Vector};
-
-#[derive(Clone, Copy, Debug)]
-pub struct Avx2(());
+use super::float_state::DefaultFloatState;
+use super::vector::{Isa, LINE, ROUNDER, Vector, WINDOW, lanewise};
 
 #[derive(Clone, Copy)]
-pub struct YmmPair([__m256d; 2]);
+pub struct Avx2<'a>(PhantomData<&'a DefaultFloatState>);
 
-impl Avx2 {
-    pub fn detect() -> Option<Self> {
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Ymm(__m256d);
+
+impl<'a> Avx2<'a> {
+    /// # Safety
+    /// The CPU must run it.
+    #[inline(always)]
+    pub unsafe fn new(_: &'a DefaultFloatState) -> Self {
+        Self(PhantomData)
+    }
+
+    pub fn is_available() -> bool {
+        is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
+    }
+
+    /// Whether this CPU runs each instruction in two halves.
+    pub fn is_narrow() -> bool {
+        #[allow(unused_unsafe, reason = "older compilers need it")]
+        // SAFETY: every x86-64 CPU has these two leaves.
+        let (vendor, signature) = unsafe { (__cpuid(0).ebx, __cpuid(1).eax) };
+        has_narrow_units(&vendor.to_le_bytes(), signature)
     }
 }
 
-impl Isa for Avx2 {
-    type Vector = YmmPair;
+/// From the start of the vendor's name, and the family and model in CPUID's first leaf.
+fn has_narrow_units(vendor: &[u8; 4], signature: u32) -> bool {
+    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+    let model = (signature >> 4 & 0xf) | (signature >> 12 & 0xf0);
+    match vendor {
+        // Excavator, Zen 1 and Zen+, and Hygon's Zen 1.
+        b"Auth" | b"Hygo" => matches!((family, model), (0x15 | 0x18, _) | (0x17, ..0x30)),
+        // Chips with only the small cores of Alder Lake or Meteor Lake.
+        b"Genu" => matches!((family, model), (6, 0xbe | 0xaf | 0xb6)),
+        _ => true,
+    }
+}
+
+impl Isa for Avx2<'_> {
+    type Vector = Ymm;
 
     #[inline(always)]
     fn enter<T>(self, f: impl FnOnce() -> T) -> T {
@@ -31,82 +61,85 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn splat(self, value: f64) -> YmmPair {
+    fn splat(self, value: f64) -> Ymm {
         // SAFETY: `self` proves the CPU.
-        YmmPair([unsafe { _mm256_set1_pd(value) }; 2])
+        Ymm(unsafe { _mm256_set1_pd(value) })
     }
 
     #[inline(always)]
-    fn load(self, values: &[f64; LANES]) -> YmmPair {
-        // SAFETY: `self` proves the CPU, and the array is two registers long.
-        YmmPair(unsafe {
-            [_mm256_loadu_pd(values.as_ptr()), _mm256_loadu_pd(values[4..].as_ptr())]
-        })
+    fn splat_quads(self, values: &[f64]) -> Ymm {
+        self.splat(values[0])
     }
 
     #[inline(always)]
-    fn load_pairs(self, values: &[f64; 2 * LANES]) -> [YmmPair; 2] {
-        let [mut even, mut odd] = [self.splat(0.0); 2];
-        for (half, values) in values.as_chunks::<LANES>().0.iter().enumerate() {
-            // SAFETY: `self` proves the CPU, and each load takes two of the eight values.
-            unsafe {
-                let a = _mm256_loadu2_m128d(values[4..].as_ptr(), values.as_ptr());
-                let b = _mm256_loadu2_m128d(values[6..].as_ptr(), values[2..].as_ptr());
-                even.0[half] = _mm256_unpacklo_pd(a, b);
-                odd.0[half] = _mm256_unpackhi_pd(a, b);
-            }
-        }
-        [even, odd]
+    fn load(self, values: &[f64]) -> Ymm {
+        // SAFETY: `self` proves the CPU, and the slice is one vector long.
+        Ymm(unsafe { _mm256_loadu_pd(values[..4].as_ptr()) })
     }
 
     #[inline(always)]
-    fn load_digits(self, digits: &[u32; 2 * LANES]) -> [YmmPair; 2] {
+    fn load_quads(self, values: &[f64], _: usize) -> Ymm {
+        self.load(values)
+    }
+
+    #[inline(always)]
+    fn load_pairs(self, values: &[f64]) -> [Ymm; 2] {
+        self.unzip(&values[..8], [0, 2, 4, 6])
+    }
+
+    #[inline(always)]
+    fn gather_pairs(self, values: &[f64; WINDOW], offsets: &[u8]) -> [Ymm; 2] {
+        self.unzip(values, *offsets.first_chunk().expect("each lane has an offset"))
+    }
+
+    #[inline(always)]
+    fn load_digits(self, digits: &[u32]) -> [Ymm; 2] {
         // A digit put in the low bits of `ROUNDER` is added to it.
         let rounder = self.splat(ROUNDER);
-        let [mut even, mut odd] = [rounder; 2];
-        for (half, digits) in digits.as_chunks::<LANES>().0.iter().enumerate() {
-            // SAFETY: `self` proves the CPU, and the array is one register long.
-            unsafe {
-                let pairs = _mm256_loadu_si256(digits.as_ptr().cast());
-                let top = _mm256_castpd_si256(rounder.0[0]);
-                even.0[half] = _mm256_castsi256_pd(_mm256_blend_epi32::<0xaa>(pairs, top));
-                odd.0[half] =
-                    _mm256_castsi256_pd(_mm256_or_si256(_mm256_srli_epi64::<32>(pairs), top));
-            }
+        // SAFETY: `self` proves the CPU, and the slice is one register long.
+        unsafe {
+            let pairs = _mm256_loadu_si256(digits[..8].as_ptr().cast());
+            let top = _mm256_castpd_si256(rounder.0);
+            let even = _mm256_blend_epi32::<0xaa>(pairs, top);
+            let odd = _mm256_or_si256(_mm256_srli_epi64::<32>(pairs), top);
+            [Ymm(_mm256_castsi256_pd(even)) - rounder, Ymm(_mm256_castsi256_pd(odd)) - rounder]
         }
-        [even - rounder, odd - rounder]
+    }
+
+    #[inline(always)]
+    fn pick_digits(self, digits: &[u32; LINE], places: &[u32]) -> Ymm {
+        // SAFETY: `self` proves the CPU. The digits are a register long, and the places half of one.
+        unsafe {
+            let places = _mm256_castsi128_si256(_mm_loadu_si128(places[..4].as_ptr().cast()));
+            let picked =
+                _mm256_permutevar8x32_epi32(_mm256_loadu_si256(digits.as_ptr().cast()), places);
+            Ymm(_mm256_cvtepi32_pd(_mm256_castsi256_si128(picked)))
+        }
     }
 }
 
-/// Defines methods that are one intrinsic on each register.
-macro_rules! lanewise {
-    ($($method:ident($($argument:ident),*) = $intrinsic:expr;)*) => {$(
-        #[inline(always)]
-        fn $method(self $(, $argument: Self)*) -> Self {
-            // SAFETY: `self` proves the CPU.
-            Self(unsafe {
-                [$intrinsic(self.0[0] $(, $argument.0[0])*), $intrinsic(self.0[1] $(, $argument.0[1])*)]
-            })
+impl Avx2<'_> {
+    /// The first and the second values of the pairs at these offsets.
+    #[inline(always)]
+    fn unzip(self, values: &[f64], [a, b, c, d]: [u8; 4]) -> [Ymm; 2] {
+        let pair = |offset: u8| values[offset.into()..][..2].as_ptr();
+        // SAFETY: `self` proves the CPU, and each half of a register is loaded from a pair.
+        unsafe {
+            let ac = _mm256_loadu2_m128d(pair(c), pair(a));
+            let bd = _mm256_loadu2_m128d(pair(d), pair(b));
+            [Ymm(_mm256_unpacklo_pd(ac, bd)), Ymm(_mm256_unpackhi_pd(ac, bd))]
         }
-    )*};
+    }
 }
 
-impl Add for YmmPair {
-    type Output = Self;
-    lanewise! { add(b) = _mm256_add_pd; }
+lanewise! {
+    Ymm:
+    Add::add = _mm256_add_pd;
+    Sub::sub = _mm256_sub_pd;
+    Mul::mul = _mm256_mul_pd;
 }
 
-impl Sub for YmmPair {
-    type Output = Self;
-    lanewise! { sub(b) = _mm256_sub_pd; }
-}
-
-impl Mul for YmmPair {
-    type Output = Self;
-    lanewise! { mul(b) = _mm256_mul_pd; }
-}
-
-impl Vector for YmmPair {
+impl Vector for Ymm {
     lanewise! {
         mul_add(b, c) = _mm256_fmadd_pd;
         mul_sub(b, c) = _mm256_fmsub_pd;
@@ -114,70 +147,67 @@ impl Vector for YmmPair {
         floor() = _mm256_floor_pd;
     }
 
-    /// On Zen 3 this makes the transform 7% faster than adding `ROUNDER` does: it copies no register.
+    /// On Zen 3 this makes the NTT 7% faster than adding `ROUNDER` does: it copies no register.
     #[inline(always)]
     fn mul_round(self, b: Self) -> Self {
         const NEAREST: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
-        let [low, high] = (self * b).0;
         // SAFETY: `self` proves the CPU.
-        Self(unsafe { [_mm256_round_pd::<NEAREST>(low), _mm256_round_pd::<NEAREST>(high)] })
+        Self(unsafe { _mm256_round_pd::<NEAREST>((self * b).0) })
     }
 
     #[inline(always)]
     fn shift_in(self, previous: Self) -> Self {
-        let [low, high] = self.0;
         // SAFETY: `self` proves the CPU.
         Self(unsafe {
-            [
-                _mm256_shuffle_pd::<0b0101>(
-                    _mm256_permute2f128_pd::<0x21>(previous.0[1], low),
-                    low,
-                ),
-                _mm256_shuffle_pd::<0b0101>(_mm256_permute2f128_pd::<0x21>(low, high), high),
-            ]
+            _mm256_shuffle_pd::<0b0101>(_mm256_permute2f128_pd::<0x21>(previous.0, self.0), self.0)
         })
     }
 
     #[inline(always)]
-    fn transpose(rows: [Self; LANES]) -> [Self; LANES] {
-        let mut columns = rows;
-        for (down, across) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            let (from, to) = (&rows[4 * down..], &mut columns[4 * across..]);
-            let [a, b, c, d] =
-                [from[0].0[across], from[1].0[across], from[2].0[across], from[3].0[across]];
-            // SAFETY: `rows` prove the CPU.
-            unsafe {
-                let (ab_even, ab_odd) = (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
-                let (cd_even, cd_odd) = (_mm256_unpacklo_pd(c, d), _mm256_unpackhi_pd(c, d));
-                to[0].0[down] = _mm256_permute2f128_pd::<0x20>(ab_even, cd_even);
-                to[1].0[down] = _mm256_permute2f128_pd::<0x20>(ab_odd, cd_odd);
-                to[2].0[down] = _mm256_permute2f128_pd::<0x31>(ab_even, cd_even);
-                to[3].0[down] = _mm256_permute2f128_pd::<0x31>(ab_odd, cd_odd);
-            }
-        }
-        columns
-    }
-
-    #[inline(always)]
-    fn store(self, values: &mut [f64; LANES]) {
-        // SAFETY: `self` proves the CPU, and the array is two registers long.
+    fn transpose_quads([Self(a), Self(b), Self(c), Self(d)]: [Self; 4]) -> [Self; 4] {
+        // SAFETY: the rows prove the CPU.
         unsafe {
-            _mm256_storeu_pd(values.as_mut_ptr(), self.0[0]);
-            _mm256_storeu_pd(values[4..].as_mut_ptr(), self.0[1]);
+            let (ab_even, ab_odd) = (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
+            let (cd_even, cd_odd) = (_mm256_unpacklo_pd(c, d), _mm256_unpackhi_pd(c, d));
+            [
+                Self(_mm256_permute2f128_pd::<0x20>(ab_even, cd_even)),
+                Self(_mm256_permute2f128_pd::<0x20>(ab_odd, cd_odd)),
+                Self(_mm256_permute2f128_pd::<0x31>(ab_even, cd_even)),
+                Self(_mm256_permute2f128_pd::<0x31>(ab_odd, cd_odd)),
+            ]
         }
     }
 
     #[inline(always)]
-    fn store_digits([even, odd]: [Self; 2], digits: &mut [u32; 2 * LANES]) {
-        for (half, digits) in digits.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-            // SAFETY: the vectors prove the CPU, and the array is one register long.
-            unsafe {
-                let rounder = _mm256_set1_pd(ROUNDER);
-                let even = _mm256_castpd_si256(_mm256_add_pd(even.0[half], rounder));
-                let odd = _mm256_castpd_si256(_mm256_add_pd(odd.0[half], rounder));
-                let pairs = _mm256_blend_epi32::<0xaa>(even, _mm256_slli_epi64::<32>(odd));
-                _mm256_storeu_si256(digits.as_mut_ptr().cast(), pairs);
-            }
+    fn store(self, values: &mut [f64]) {
+        // SAFETY: `self` proves the CPU, and the slice is one vector long.
+        unsafe { _mm256_storeu_pd(values[..4].as_mut_ptr(), self.0) }
+    }
+
+    #[inline(always)]
+    fn store_quads(self, values: &mut [f64], _: usize) {
+        self.store(values);
+    }
+
+    #[inline(always)]
+    fn store_digits([even, odd]: [Self; 2], digits: &mut [u32]) {
+        // SAFETY: the vectors prove the CPU, and the slice is one register long.
+        unsafe {
+            let rounder = Self(_mm256_set1_pd(ROUNDER));
+            let even = _mm256_castpd_si256((even + rounder).0);
+            let odd = _mm256_castpd_si256((odd + rounder).0);
+            let pairs = _mm256_blend_epi32::<0xaa>(even, _mm256_slli_epi64::<32>(odd));
+            _mm256_storeu_si256(digits[..8].as_mut_ptr().cast(), pairs);
         }
     }
+}
+
+#[test]
+fn narrow_units_are_known_by_family_and_model() {
+    let (zen_1, zen_plus, zen_2, zen_3) = (0x80_0f12, 0x81_0f81, 0x83_0f10, 0xa0_0f11);
+    let amd = [zen_1, zen_plus, zen_2, zen_3].map(|cpu| has_narrow_units(b"Auth", cpu));
+    assert_eq!(amd, [true, true, false, false]);
+    let (haswell, alder_lake, alder_lake_n) = (0x3_06c3, 0x9_0672, 0xb_06e0);
+    let intel = [haswell, alder_lake, alder_lake_n].map(|cpu| has_narrow_units(b"Genu", cpu));
+    assert_eq!(intel, [false, false, true]);
 }

@@ -1,24 +1,38 @@
-//! Eight lanes in one AVX-512 register.
+//! Eight lanes in an AVX-512 register.
 
 use std::arch::x86_64::*;
-use std::ops::{Add, Mul, Sub};
+use std::marker::PhantomData;
 
-use super::{Isa, LANES, ROUNDER, Vector};
-
-#[derive(Clone, Copy, Debug)]
-pub struct Avx512(());
+use super::float_state::DefaultFloatState;
+use super::vector::{Isa, LINE, ROUNDER, Vector, WINDOW, lanewise};
 
 #[derive(Clone, Copy)]
+pub struct Avx512<'a>(PhantomData<&'a DefaultFloatState>);
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
 pub struct Zmm(__m512d);
 
-impl Avx512 {
-    pub fn detect() -> Option<Self> {
-        (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq"))
-            .then_some(Self(()))
+impl<'a> Avx512<'a> {
+    /// # Safety
+    /// The CPU must run it.
+    #[inline(always)]
+    pub unsafe fn new(_: &'a DefaultFloatState) -> Self {
+        Self(PhantomData)
+    }
+
+    pub fn is_available() -> bool {
+        is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq")
+    }
+
+    #[inline(always)]
+    fn of_quads(self, low: __m256d, high: __m256d) -> Zmm {
+        // SAFETY: `self` proves the CPU.
+        Zmm(unsafe { _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(low), high) })
     }
 }
 
-impl Isa for Avx512 {
+impl Isa for Avx512<'_> {
     type Vector = Zmm;
 
     #[inline(always)]
@@ -38,59 +52,81 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn load(self, values: &[f64; LANES]) -> Zmm {
-        // SAFETY: `self` proves the CPU, and the array is one vector long.
-        Zmm(unsafe { _mm512_loadu_pd(values.as_ptr()) })
+    fn splat_quads(self, values: &[f64]) -> Zmm {
+        // SAFETY: `self` proves the CPU.
+        unsafe { self.of_quads(_mm256_set1_pd(values[0]), _mm256_set1_pd(values[1])) }
     }
 
     #[inline(always)]
-    fn load_pairs(self, values: &[f64; 2 * LANES]) -> [Zmm; 2] {
-        // SAFETY: `self` proves the CPU, and the array is two vectors long.
+    fn load(self, values: &[f64]) -> Zmm {
+        // SAFETY: `self` proves the CPU, and the slice is one vector long.
+        Zmm(unsafe { _mm512_loadu_pd(values[..8].as_ptr()) })
+    }
+
+    #[inline(always)]
+    fn load_quads(self, values: &[f64], stride: usize) -> Zmm {
+        let (low, high) = (values[..4].as_ptr(), values[stride..][..4].as_ptr());
+        // SAFETY: `self` proves the CPU, and each slice is a quad long.
+        unsafe { self.of_quads(_mm256_loadu_pd(low), _mm256_loadu_pd(high)) }
+    }
+
+    #[inline(always)]
+    fn load_pairs(self, values: &[f64]) -> [Zmm; 2] {
+        let (Zmm(a), Zmm(b)) = (self.load(values), self.load(&values[8..]));
+        // SAFETY: `self` proves the CPU.
         unsafe {
-            let (a, b) =
-                (_mm512_loadu_pd(values.as_ptr()), _mm512_loadu_pd(values[LANES..].as_ptr()));
             let even = _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14);
             let odd = _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15);
             [Zmm(_mm512_permutex2var_pd(a, even, b)), Zmm(_mm512_permutex2var_pd(a, odd, b))]
         }
     }
 
+    /// Plain loads: the gather instruction is slower on most CPUs.
     #[inline(always)]
-    fn load_digits(self, digits: &[u32; 2 * LANES]) -> [Zmm; 2] {
-        // SAFETY: `self` proves the CPU, and the array is one vector long.
+    fn gather_pairs(self, values: &[f64; WINDOW], offsets: &[u8]) -> [Zmm; 2] {
+        let offsets = &offsets[..8];
+        let pair = |lane: usize| values[offsets[lane].into()..][..2].as_ptr();
+        // SAFETY: `self` proves the CPU, and each quarter of a register is loaded from a pair.
         unsafe {
-            let pairs = _mm512_loadu_si512(digits.as_ptr().cast());
+            let Zmm(even) = self.of_quads(
+                _mm256_loadu2_m128d(pair(2), pair(0)),
+                _mm256_loadu2_m128d(pair(6), pair(4)),
+            );
+            let Zmm(odd) = self.of_quads(
+                _mm256_loadu2_m128d(pair(3), pair(1)),
+                _mm256_loadu2_m128d(pair(7), pair(5)),
+            );
+            [Zmm(_mm512_unpacklo_pd(even, odd)), Zmm(_mm512_unpackhi_pd(even, odd))]
+        }
+    }
+
+    #[inline(always)]
+    fn load_digits(self, digits: &[u32]) -> [Zmm; 2] {
+        // SAFETY: `self` proves the CPU, and the slice is one register long.
+        unsafe {
+            let pairs = _mm512_loadu_si512(digits[..16].as_ptr().cast());
             let even = _mm512_maskz_mov_epi32(0x5555, pairs);
             let odd = _mm512_srli_epi64::<32>(pairs);
             [Zmm(_mm512_cvtepi64_pd(even)), Zmm(_mm512_cvtepi64_pd(odd))]
         }
     }
-}
 
-/// Defines methods that are one intrinsic each.
-macro_rules! lanewise {
-    ($($method:ident($($argument:ident),*) = $intrinsic:expr;)*) => {$(
-        #[inline(always)]
-        fn $method(self $(, $argument: Self)*) -> Self {
-            // SAFETY: `self` proves the CPU.
-            Self(unsafe { $intrinsic(self.0 $(, $argument.0)*) })
+    #[inline(always)]
+    fn pick_digits(self, digits: &[u32; LINE], places: &[u32]) -> Zmm {
+        // SAFETY: `self` proves the CPU, and each array is half a register long.
+        unsafe {
+            let places = _mm256_loadu_si256(places[..8].as_ptr().cast());
+            let digits = _mm256_loadu_si256(digits.as_ptr().cast());
+            Zmm(_mm512_cvtepi32_pd(_mm256_permutevar8x32_epi32(digits, places)))
         }
-    )*};
+    }
 }
 
-impl Add for Zmm {
-    type Output = Self;
-    lanewise! { add(b) = _mm512_add_pd; }
-}
-
-impl Sub for Zmm {
-    type Output = Self;
-    lanewise! { sub(b) = _mm512_sub_pd; }
-}
-
-impl Mul for Zmm {
-    type Output = Self;
-    lanewise! { mul(b) = _mm512_mul_pd; }
+lanewise! {
+    Zmm:
+    Add::add = _mm512_add_pd;
+    Sub::sub = _mm512_sub_pd;
+    Mul::mul = _mm512_mul_pd;
 }
 
 impl Vector for Zmm {
@@ -118,42 +154,47 @@ impl Vector for Zmm {
     }
 
     #[inline(always)]
-    fn transpose(rows: [Self; LANES]) -> [Self; LANES] {
-        let mut rows = rows;
-        // SAFETY: `rows` prove the CPU.
+    fn transpose_quads([Self(a), Self(b), Self(c), Self(d)]: [Self; 4]) -> [Self; 4] {
+        // SAFETY: the rows prove the CPU.
         unsafe {
-            for i in [0, 2, 4, 6] {
-                let (a, b) = (rows[i].0, rows[i + 1].0);
-                rows[i].0 = _mm512_unpacklo_pd(a, b);
-                rows[i + 1].0 = _mm512_unpackhi_pd(a, b);
-            }
-            // Two rounds of even and odd quarters transpose the 4 by 4 grid of quarters.
-            for (i, j) in [(0, 2), (1, 3), (4, 6), (5, 7), (0, 4), (1, 5), (2, 6), (3, 7)] {
-                let (a, b) = (rows[i].0, rows[j].0);
-                rows[i].0 = _mm512_shuffle_f64x2::<0b10_00_10_00>(a, b);
-                rows[j].0 = _mm512_shuffle_f64x2::<0b11_01_11_01>(a, b);
-            }
+            let (ab_even, ab_odd) = (_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b));
+            let (cd_even, cd_odd) = (_mm512_unpacklo_pd(c, d), _mm512_unpackhi_pd(c, d));
+            let low_pairs = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
+            let high_pairs = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
+            [
+                Self(_mm512_permutex2var_pd(ab_even, low_pairs, cd_even)),
+                Self(_mm512_permutex2var_pd(ab_odd, low_pairs, cd_odd)),
+                Self(_mm512_permutex2var_pd(ab_even, high_pairs, cd_even)),
+                Self(_mm512_permutex2var_pd(ab_odd, high_pairs, cd_odd)),
+            ]
         }
-        rows
     }
 
     #[inline(always)]
-    fn store(self, values: &mut [f64; LANES]) {
-        // SAFETY: `self` proves the CPU, and the array is one vector long.
-        unsafe { _mm512_storeu_pd(values.as_mut_ptr(), self.0) }
+    fn store(self, values: &mut [f64]) {
+        // SAFETY: `self` proves the CPU, and the slice is one vector long.
+        unsafe { _mm512_storeu_pd(values[..8].as_mut_ptr(), self.0) }
     }
 
     #[inline(always)]
-    fn store_digits([even, odd]: [Self; 2], digits: &mut [u32; 2 * LANES]) {
-        // SAFETY: the vectors prove the CPU, and the array is one vector long.
+    fn store_quads(self, values: &mut [f64], stride: usize) {
+        // SAFETY: `self` proves the CPU, and each slice is a quad long.
+        unsafe {
+            let (low, high) = (_mm512_castpd512_pd256(self.0), _mm512_extractf64x4_pd::<1>(self.0));
+            _mm256_storeu_pd(values[..4].as_mut_ptr(), low);
+            _mm256_storeu_pd(values[stride..][..4].as_mut_ptr(), high);
+        }
+    }
+
+    #[inline(always)]
+    fn store_digits([even, odd]: [Self; 2], digits: &mut [u32]) {
+        // SAFETY: the vectors prove the CPU, and the slice is one register long.
         unsafe {
             let rounder = Self(_mm512_set1_pd(ROUNDER));
             let (even, odd) =
                 (_mm512_castpd_ps((even + rounder).0), _mm512_castpd_ps((odd + rounder).0));
-            _mm512_storeu_ps(
-                digits.as_mut_ptr().cast(),
-                _mm512_mask_moveldup_ps(even, 0xaaaa, odd),
-            );
+            let pairs = _mm512_mask_moveldup_ps(even, 0xaaaa, odd);
+            _mm512_storeu_ps(digits[..16].as_mut_ptr().cast(), pairs);
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::field::bounds::{FORWARD, INVERSE, REDUCED, twiddled};
 use super::field::{Direction, Field};
-use crate::simd::{Isa, Lanes, Vector};
+use crate::simd::{Isa, Line};
 
 impl<S: Isa> Field<S> {
     /// One layer, on the halves of block j, with w[j].
@@ -77,9 +77,10 @@ impl<S: Isa> Field<S> {
 #[inline(always)]
 pub fn map_runs<S: Isa, const K: usize>(
     isa: S,
-    mut runs: [&mut [Lanes]; K],
+    runs: [&mut [Line]; K],
     f: impl Fn([S::Vector; K]) -> [S::Vector; K],
 ) {
+    let mut runs = runs.map(|run| isa.vectors(run));
     let len = runs[0].len();
     for run in &runs {
         assert!(run.len() == len);
@@ -87,10 +88,10 @@ pub fn map_runs<S: Isa, const K: usize>(
     for i in 0..len {
         let mut values = [isa.splat(0.0); K];
         for (value, run) in values.iter_mut().zip(&runs) {
-            *value = isa.load(&run[i].0);
+            *value = run[i];
         }
         for (value, run) in f(values).iter().zip(&mut runs) {
-            value.store(&mut run[i].0);
+            run[i] = *value;
         }
     }
 }

@@ -14,16 +14,16 @@ use super::field::bounds::{FORWARD, INVERSE, REDUCED, twiddled};
 use super::plan::Plan;
 use crate::natural::Radix;
 use crate::runtime::Disjoint;
-use crate::simd::{Isa, LANES, Lanes, Vector, vectorized};
+use crate::simd::{Isa, LINE, Line, Vector, vectorized};
 
 pub struct Strip<'a, S: Isa> {
     field: Field<S>,
     plan: Plan,
-    /// In vectors from the start of a row.
+    /// In lines from the start of a row.
     column: usize,
     /// Where row 0 would be, and the stride: for the plane's rows, and for the spare ones.
-    homes: [(*mut Lanes, usize); 2],
-    borrow: PhantomData<&'a mut [Lanes]>,
+    homes: [(*mut Line, usize); 2],
+    borrow: PhantomData<&'a mut [Line]>,
 }
 
 impl<'a, S: Isa> Strip<'a, S> {
@@ -32,9 +32,9 @@ impl<'a, S: Isa> Strip<'a, S> {
     pub unsafe fn new(
         field: Field<S>,
         plan: Plan,
-        plane: Disjoint<'a, Lanes>,
+        plane: Disjoint<'a, Line>,
         index: usize,
-        spare_rows: &'a mut [Lanes],
+        spare_rows: &'a mut [Line],
     ) -> Self {
         assert!(index < plan.strips() && spare_rows.len() >= plan.scratch_len());
         let (column, width) = (index * plan.strip_width, plan.strip_width);
@@ -50,7 +50,7 @@ impl<'a, S: Isa> Strip<'a, S> {
         let (rows, height) = (self.plan.rows, self.plan.height());
         let filled = digits
             .len()
-            .div_ceil(2 * LANES)
+            .div_ceil(2 * LINE)
             .saturating_sub(self.column)
             .div_ceil(self.plan.row_len)
             .max(1);
@@ -89,19 +89,21 @@ impl<'a, S: Isa> Strip<'a, S> {
     fn load<R: Radix, const COPIES: usize>(&mut self, digits: &[u32], rows: usize) {
         let (field, isa, plan) = (self.field, self.field.isa, self.plan);
         let (whole, ragged) = digits.as_chunks();
-        let mut last = [0; 2 * LANES];
+        let mut last = [0; 2 * LINE];
         last[..ragged.len()].copy_from_slice(ragged);
         for row in 0..rows {
             let start = row * plan.row_len + self.column;
             let mut copies = self.rows::<COPIES>(row, plan.height().div_ceil(2));
             for i in 0..plan.strip_width {
-                let beyond = if start + i == whole.len() { &last } else { &[0; 2 * LANES] };
+                let beyond = if start + i == whole.len() { &last } else { &[0; 2 * LINE] };
                 let digits = whole.get(start + i).unwrap_or(beyond);
-                // Two digits make a coefficient. The product is exact: see `Radix`.
-                let [low, high] = isa.load_digits(digits);
-                let coefficients = field.reduce(high * isa.splat(R::BASE.into())) + low;
-                for copy in &mut copies {
-                    coefficients.store(&mut copy[i].0);
+                for lane in isa.vectors_of_a_line() {
+                    // Two digits make a coefficient. The product is exact: see `Radix`.
+                    let [low, high] = isa.load_digits(&digits[2 * lane..]);
+                    let coefficients = field.reduce(high * isa.splat(R::BASE.into())) + low;
+                    for copy in &mut copies {
+                        coefficients.store(&mut copy[i].0[lane..]);
+                    }
                 }
             }
         }
@@ -119,9 +121,7 @@ impl<'a, S: Isa> Strip<'a, S> {
                 self.layer(Forward, half, j, 0..paired);
                 for row in first + paired..first + filled.min(half) {
                     let [x, y] = self.rows(row, half);
-                    for (x, y) in x.iter().zip(y) {
-                        field.isa.load(&x.0).store(&mut y.0);
-                    }
+                    y.copy_from_slice(x);
                 }
             } else {
                 self.fold(first..first + paired, half, field.root(Forward, j));
@@ -162,9 +162,7 @@ impl<'a, S: Isa> Strip<'a, S> {
         } else {
             let half_scale = vectorized!(field.isa, {
                 self.fold(first + known..first + half, half, field.root(Forward, j));
-                let mut lanes = [0.0; LANES];
-                field.mul(field.isa.splat(scale), field.half()).store(&mut lanes);
-                lanes[0]
+                field.mul(field.isa.splat(scale), field.half()).lanes()[0]
             });
             self.inverse_truncated(half, 2 * j, known, half_scale);
             vectorized!(field.isa, {
@@ -236,7 +234,7 @@ impl<'a, S: Isa> Strip<'a, S> {
 
     /// `K` rows of the strip, `step` apart.
     #[inline(always)]
-    fn rows<const K: usize>(&mut self, first: usize, step: usize) -> [&mut [Lanes]; K] {
+    fn rows<const K: usize>(&mut self, first: usize, step: usize) -> [&mut [Line]; K] {
         assert!(step > 0 && first + (K - 1) * step < self.plan.height());
         std::array::from_fn(|k| {
             let index = first + k * step;

@@ -18,7 +18,7 @@
 //! [`bounds`] checks, at compile time, that every butterfly keeps its products within 4.
 
 use super::primes::{FAR, NEAR, PRIMES, ROOTS, Roots};
-use crate::simd::{Isa, LANES, Lanes, Vector};
+use crate::simd::{Isa, LINE, Line, Vector};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
@@ -37,8 +37,7 @@ pub struct Field<S: Isa> {
 impl<S: Isa> Field<S> {
     #[inline(always)]
     pub fn new(isa: S, prime: usize) -> Self {
-        let p = PRIMES[prime] as f64;
-        Self { isa, p, reciprocal: 1.0 / p, roots: &ROOTS[prime] }
+        Self { isa, p: PRIMES[prime] as f64, reciprocal: RECIPROCALS[prime], roots: &ROOTS[prime] }
     }
 
     /// The inverse of 2.
@@ -74,19 +73,20 @@ impl<S: Isa> Field<S> {
         direction: Direction,
         first: usize,
         count: usize,
-        scratch: &mut [Lanes],
+        scratch: &mut [Line],
     ) -> &[f64] {
         let near = &self.roots[direction as usize].near;
         if first < NEAR {
             return &near[first..first + count];
         }
         let factor = self.distant_root(direction, first);
-        let (start, offset) = (first % NEAR / LANES, first % LANES);
-        let scratch = &mut scratch[..count.div_ceil(LANES)];
-        for (product, roots) in scratch.iter_mut().zip(&near.as_chunks().0[start..]) {
-            self.mul(self.isa.load(roots), factor).store(&mut product.0);
+        let (start, offset) = (first % NEAR / LINE, first % LINE);
+        let scratch = &mut scratch[..count.div_ceil(LINE)];
+        let near = near[start * LINE..].chunks_exact(S::LANES);
+        for (product, roots) in self.isa.vectors(scratch).iter_mut().zip(near) {
+            *product = self.mul(self.isa.load(roots), factor);
         }
-        &Lanes::flatten(scratch)[offset..offset + count]
+        &Line::doubles(scratch)[offset..offset + count]
     }
 
     /// The factor of w[j] that the table `near` lacks.
@@ -128,15 +128,17 @@ pub mod bounds {
     const _: () = assert!(twiddled(ROOT) <= ROOT);
 }
 
-const _: () = {
-    let mut i = 0;
+const RECIPROCALS: [f64; PRIMES.len()] = {
+    let (mut reciprocals, mut i) = ([0.0; _], 0);
     while i < PRIMES.len() {
+        reciprocals[i] = 1.0 / PRIMES[i] as f64;
         // 1/p is just above 2^-49, so it is a whole number of 2^-101.
-        let reciprocal = (1.0 / PRIMES[i] as f64 * (1u128 << 101) as f64) as u128;
+        let reciprocal = (reciprocals[i] * (1u128 << 101) as f64) as u128;
         assert!(
             PRIMES[i] < 1 << 49
                 && (reciprocal * PRIMES[i] as u128).abs_diff(1 << 101) < 1 << (101 - 58)
         );
         i += 1;
     }
+    reciprocals
 };

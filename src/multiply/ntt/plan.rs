@@ -11,9 +11,9 @@
 //! [`THREE_PRIME_TERMS`]; four allow more than the longest transform holds.
 
 use super::primes::{FAR, MAX_PRIMES, NEAR, PRIMES};
-use super::rows::SCRATCH_VECTORS;
+use super::rows::SCRATCH_LINES;
 use crate::runtime::{Error, Result};
-use crate::simd::LANES;
+use crate::simd::LINE;
 use crate::tuning;
 
 /// The largest `weight · terms` for three primes.
@@ -38,9 +38,9 @@ const _: () = {
 pub struct Plan {
     pub primes: usize,
     pub rows: usize,
-    /// In vectors; a power of two.
+    /// In lines; a power of two.
     pub row_len: usize,
-    /// In vectors; divides `row_len`.
+    /// In lines; divides `row_len`.
     pub strip_width: usize,
 }
 
@@ -53,11 +53,11 @@ impl Plan {
         if len > MAX_LEN {
             return Err(Error::TooLarge);
         }
-        let vectors = len.div_ceil(LANES);
-        let row_len = vectors.div_ceil(tuning::most_rows(vectors)).next_power_of_two().max(LANES);
+        let lines = len.div_ceil(LINE);
+        let row_len = lines.div_ceil(tuning::most_rows(lines)).next_power_of_two().max(LINE);
         Ok(Self {
             primes: if weight * a.min(b) <= THREE_PRIME_TERMS { 3 } else { MAX_PRIMES },
-            rows: vectors.div_ceil(row_len),
+            rows: lines.div_ceil(row_len),
             row_len,
             strip_width: tuning::strip_width(row_len),
         })
@@ -67,6 +67,11 @@ impl Plan {
     #[inline(always)]
     pub fn height(self) -> usize {
         self.rows.next_power_of_two()
+    }
+
+    /// How many primes go through each pass together.
+    pub fn batch(self, threads: usize) -> usize {
+        if threads > 1 && self.plane_len() <= tuning::BATCHED_PLANE_LINES { self.primes } else { 1 }
     }
 
     pub fn strips(self) -> usize {
@@ -79,18 +84,23 @@ impl Plan {
         self.row_len + if self.row_len > self.strip_width { self.strip_width } else { 0 }
     }
 
-    /// In vectors.
+    /// In lines.
     pub fn plane_len(self) -> usize {
         self.rows * self.row_stride()
     }
 
-    /// In vectors: what a thread needs for the truncated rows of a strip, or for a row's roots.
+    /// For all the primes.
+    pub fn lines(self) -> usize {
+        self.primes * self.plane_len()
+    }
+
+    /// In lines: what a thread needs for the truncated rows of a strip, or for a row's roots.
     pub fn scratch_len(self) -> usize {
-        ((self.height() - self.rows) * self.strip_width).max(SCRATCH_VECTORS)
+        ((self.height() - self.rows) * self.strip_width).max(SCRATCH_LINES)
     }
 
     /// The number of layers, each of which doubles the result on the way back.
     pub fn layers(self) -> u32 {
-        (self.height() * self.row_len * LANES / 2).ilog2()
+        (self.height() * self.row_len * LINE / 2).ilog2()
     }
 }

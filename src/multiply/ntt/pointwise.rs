@@ -1,5 +1,5 @@
 //! The middle of a convolution: the last forward layers, the products, and the first inverse
-//! layers, each on a tile of 64 coefficients.
+//! layers, each on a tile: a line for each lane.
 //!
 //! A transposition gives each lane a block of eight coefficients. Two layers split it into four
 //! remainders modulo x² ± w, and these are multiplied as they are: a last layer would cost as many
@@ -7,16 +7,15 @@
 
 use super::field::bounds::{EXACT, FORWARD, INVERSE, product, twiddled};
 use super::field::{Direction, Field};
-use crate::simd::{Isa, LANES, Lanes, Vector};
+use super::plan::Plan;
+use crate::runtime::Job;
+use crate::simd::{Isa, LINE, Line, Vector};
 
 /// a₀ + a₁x modulo x² - w.
 type Linear<S> = [<S as Isa>::Vector; 2];
 
-/// Eight blocks of eight coefficients, or the four remainders of each.
-pub type Tile = [Lanes; LANES];
-
 /// The largest sum of the sizes of the two weights in a [`Formula::SquareSums`].
-pub const MAX_TOTAL_WEIGHT: u32 = 10;
+const MAX_TOTAL_WEIGHT: u32 = 10;
 
 /// What to compute from a and b.
 #[derive(Clone, Copy)]
@@ -40,23 +39,45 @@ impl Formula {
         if matches!(self, Self::SquareSums(_)) { 2 } else { 1 }
     }
 
+    /// The larger of the sum of the positive weights and the sum of the negative ones.
+    pub fn weight(self) -> usize {
+        let Self::SquareSums(weights) = self else { return 1 };
+        assert!(
+            weights.iter().all(|[u, v]| u.unsigned_abs() + v.unsigned_abs() <= MAX_TOTAL_WEIGHT)
+        );
+        weights
+            .iter()
+            .flat_map(|&[u, v]| [u, v, u + v])
+            .fold(1, |most, w| most.max(w.unsigned_abs() as usize))
+    }
+
+    /// What each operand needs. One that is a mere input takes a batch of primes at a time.
+    pub fn lines(self, plan: Plan, job: &Job) -> [usize; 2] {
+        let second_planes = match self {
+            Self::Square => 0,
+            Self::Product => plan.batch(job.threads()),
+            Self::SquareSums(_) => plan.primes,
+        };
+        [plan.lines(), second_planes * plan.plane_len()]
+    }
+
     /// Evaluates the formula on the remainders modulo x² - w, or x² + w if `negated`. A square
     /// ignores `b`.
     #[inline(always)]
     pub fn apply<S: Isa>(
         self,
         field: Field<S>,
-        [a, b]: [&mut [Lanes]; 2],
+        [a, b]: [&mut [S::Vector]; 2],
         w: S::Vector,
         negated: bool,
     ) {
         match self {
-            Self::Square => store(doubled_cross_term(square(field, load(field, a), w, negated)), a),
-            Self::Product => store(multiply(field, load(field, a), load(field, b), w, negated), a),
+            Self::Square => store(doubled_cross_term(square(field, [a[0], a[1]], w, negated)), a),
+            Self::Product => store(multiply(field, [a[0], a[1]], [b[0], b[1]], w, negated), a),
             Self::SquareSums(weights) => {
                 let squares = [
-                    square(field, load(field, a), w, negated),
-                    square(field, load(field, b), w, negated),
+                    square(field, [a[0], a[1]], w, negated),
+                    square(field, [b[0], b[1]], w, negated),
                 ];
                 store(weighted_sum(field, squares, weights[0]), a);
                 store(weighted_sum(field, squares, weights[1]), b);
@@ -70,35 +91,36 @@ impl Formula {
 pub fn tile_layers<S: Isa>(
     field: Field<S>,
     direction: Direction,
-    tile: &mut Tile,
+    tile: &mut [Line],
     roots: [S::Vector; 3],
 ) {
-    let mut c = [field.isa.splat(0.0); LANES];
-    for (vector, block) in c.iter_mut().zip(&*tile) {
-        *vector = field.isa.load(&block.0);
-    }
+    let isa = field.isa;
+    let mut c = [isa.splat(0.0); LINE];
     if direction == Direction::Forward {
-        c = Vector::transpose(c);
+        for (half, columns) in c.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+            for (row, quads) in columns.iter_mut().enumerate() {
+                *quads = isa.load_quads(&Line::doubles(tile)[LINE * row + 4 * half..], 4 * LINE);
+            }
+            *columns = Vector::transpose_quads(*columns);
+        }
+    } else {
+        c.copy_from_slice(isa.vectors(tile));
     }
     [c[0], c[2], c[4], c[6]] = field.radix4(direction, [c[0], c[2], c[4], c[6]], roots);
     [c[1], c[3], c[5], c[7]] = field.radix4(direction, [c[1], c[3], c[5], c[7]], roots);
-    if direction == Direction::Inverse {
-        c = Vector::transpose(c);
+    if direction == Direction::Forward {
+        return isa.vectors(tile).copy_from_slice(&c);
     }
-    for (vector, block) in c.iter().zip(tile) {
-        vector.store(&mut block.0);
+    for (half, &columns) in c.as_chunks().0.iter().enumerate() {
+        for (row, quads) in Vector::transpose_quads(columns).iter().enumerate() {
+            quads.store_quads(&mut Line::doubles_mut(tile)[LINE * row + 4 * half..], 4 * LINE);
+        }
     }
 }
 
 #[inline(always)]
-fn load<S: Isa>(field: Field<S>, from: &[Lanes]) -> Linear<S> {
-    [field.isa.load(&from[0].0), field.isa.load(&from[1].0)]
-}
-
-#[inline(always)]
-fn store<V: Vector>([constant, cross]: [V; 2], to: &mut [Lanes]) {
-    constant.store(&mut to[0].0);
-    cross.store(&mut to[1].0);
+fn store<V: Vector>(value: [V; 2], to: &mut [V]) {
+    [to[0], to[1]] = value;
 }
 
 const PRODUCT: f64 = product(FORWARD, FORWARD);

@@ -1,5 +1,4 @@
-//! From residues to digits: the Chinese remainder theorem and the carries, eight coefficients at a
-//! time and still in doubles.
+//! From residues to digits: the Chinese remainder theorem and the carries, still in doubles.
 //!
 //! 1. Garner's algorithm writes a coefficient as v₀ + v₁p₀ + v₂p₀p₁ (+ v₃p₀p₁p₂), with each v below
 //!    0.75p in size. Within ±0.49 M the true last v is below p/2 by a wide margin, so it is the
@@ -7,94 +6,71 @@
 //! 2. Each v, times each digit of its weight, is split into a digit and a carry below 2^49. They
 //!    add up, in columns, to less than 2^52: exactly.
 //! 3. Two rounds of carrying leave digits from -1 to BASE. A digit depends only on the last four
-//!    coefficients, so threads can start anywhere. The rare digit out of range is left for a
-//!    serial pass.
+//!    coefficients, so one line brings all the carries that reach the next.
 
 use super::field::Field;
 use super::field::bounds::{INVERSE, REDUCED, product};
 use super::plan::{MAX_LEN, Plan};
 use super::primes::{MAX_PRIMES, PRIMES, balanced, inverse_mod, mul_mod};
+use crate::multiply::carry::{Chunk, Columns, Delay, factor, split_product};
 use crate::natural::Radix;
-use crate::simd::{Isa, LANES, Lanes, Vector, vectorized};
-
-/// The digits in one vector of coefficients.
-pub const VECTOR_DIGITS: usize = 2 * LANES;
+use crate::simd::{Isa, Line, Vector, vectorized};
+use crate::tuning;
 
 /// The digits in the largest weight.
 const WEIGHT_DIGITS: usize = 5;
 
-/// Writes the digits of `constant` plus the number in `planes`, from digit `start` on, which is a
-/// multiple of [`VECTOR_DIGITS`]. Returns the place in `out` of the first digit out of range.
-pub fn write_digits<S: Isa, R: Radix>(
-    isa: S,
-    plan: Plan,
-    planes: &[Lanes],
-    constant: i32,
-    start: usize,
-    out: &mut [u32],
-) -> Option<usize> {
-    let first = start / VECTOR_DIGITS;
-    match plan.primes {
-        3 => vectorized!(isa, write_with::<S, R, 3>(isa, plan, planes, constant, first, out)),
-        _ => vectorized!(
-            isa,
-            write_with::<S, R, MAX_PRIMES>(isa, plan, planes, constant, first, out)
-        ),
-    }
-    let largest = vectorized!(isa, out.iter().fold(0, |largest, &digit| digit.max(largest)));
-    if largest < R::BASE { None } else { out.iter().position(|&digit| digit >= R::BASE) }
+/// What a convolution left, plus a constant.
+pub struct Coefficients<'a> {
+    pub plan: Plan,
+    pub lines: &'a [Line],
+    pub constant: i32,
 }
 
-/// Brings digits from -1 to BASE into range. What is carried out of the last is dropped.
-pub fn settle_carries<R: Radix>(digits: &mut [u32]) {
-    let mut carry = 0;
-    for digit in digits {
-        let sum = *digit as i32 + carry;
-        carry = i32::from(sum >= R::BASE as i32) - i32::from(sum < 0);
-        *digit = (sum - carry * R::BASE as i32) as u32;
-    }
-}
+impl Columns for Coefficients<'_> {
+    const WORK: u64 = tuning::RECOMBINING_WORK;
 
-#[inline(always)]
-fn write_with<S: Isa, R: Radix, const P: usize>(
-    isa: S,
-    plan: Plan,
-    planes: &[Lanes],
-    constant: i32,
-    first: usize,
-    out: &mut [u32],
-) {
-    const BATCH: usize = 16;
-    let scales = &UNSCALE[plan.layers() as usize];
-    let (row_shift, row_stride, plane_len) =
-        (plan.row_len.ilog2(), plan.row_stride(), plan.plane_len());
-    let mut carries = Carries([isa.splat(0.0); 6]);
-    if first == 0 {
-        carries.0[0] = isa.splat(constant.into());
-    }
-    // Starting one vector early reproduces the carries that reach the first.
-    let end = first + out.len().div_ceil(VECTOR_DIGITS);
-    let mut batch = [[isa.splat(0.0); P]; BATCH];
-    for start in (first.saturating_sub(1)..end).step_by(BATCH) {
-        let indices = start..end.min(start + BATCH);
-        // Two loops with short chains overlap better than one with a long chain.
-        for (i, v) in indices.clone().zip(&mut batch) {
-            let place = (i >> row_shift) * row_stride + (i & (plan.row_len - 1));
-            for (prime, v) in v.iter_mut().enumerate() {
-                *v = isa.load(&planes[prime * plane_len + place].0);
-            }
-            *v = mixed_radix(isa, *v, scales);
+    fn write_roughly<S: Isa, R: Radix>(&self, isa: S, chunk: &mut Chunk) {
+        match self.plan.primes {
+            3 => vectorized!(isa, self.recombine::<S, R, 3>(isa, chunk)),
+            _ => vectorized!(isa, self.recombine::<S, R, MAX_PRIMES>(isa, chunk)),
         }
-        for (i, v) in indices.zip(&batch) {
-            let digits = carries.next::<S, R>(isa, columns::<S, R, P>(isa, *v));
-            let Some(place) = i.checked_sub(first) else { continue };
-            let rest = &mut out[place * VECTOR_DIGITS..];
-            if let Some(whole) = rest.first_chunk_mut() {
-                Vector::store_digits(digits, whole);
-            } else {
-                let mut whole = [0; VECTOR_DIGITS];
-                Vector::store_digits(digits, &mut whole);
-                rest.copy_from_slice(&whole[..rest.len()]);
+    }
+}
+
+impl Coefficients<'_> {
+    #[inline(always)]
+    fn recombine<S: Isa, R: Radix, const P: usize>(&self, isa: S, chunk: &mut Chunk) {
+        const BATCH: usize = 16;
+        let (plan, lines) = (self.plan, chunk.lines());
+        let scales = &UNSCALE[plan.layers() as usize];
+        let (row_shift, row_stride, plane_len) =
+            (plan.row_len.ilog2(), plan.row_stride(), plan.plane_len());
+        let mut delays = [Delay(isa.splat(0.0)); 6];
+        // In a later chunk, the constant goes to a digit that is not kept.
+        delays[0].0 = isa.splat(self.constant.into());
+        let mut batch = [[[isa.splat(0.0); P]; 2]; BATCH];
+        for start in lines.clone().step_by(BATCH) {
+            let lines = start..lines.end.min(start + BATCH);
+            // Two loops with short chains overlap better than one with a long chain.
+            for (line, vectors) in lines.clone().zip(&mut batch) {
+                let place = (line >> row_shift) * row_stride + (line & (plan.row_len - 1));
+                for (lane, v) in isa.vectors_of_a_line().zip(vectors) {
+                    for (prime, v) in v.iter_mut().enumerate() {
+                        *v = isa.load(&self.lines[prime * plane_len + place].0[lane..]);
+                    }
+                    *v = mixed_radix(isa, *v, scales);
+                }
+            }
+            for (line, vectors) in lines.zip(&batch) {
+                let to = chunk.line(line);
+                for (lane, v) in isa.vectors_of_a_line().zip(vectors) {
+                    let c = columns::<S, R, P>(isa, *v);
+                    let (c2, c3) = (c[2] + delays[2].pass_on(c[4]), c[3] + delays[3].pass_on(c[5]));
+                    let pairs = [c[0] + delays[0].pass_on(c2), c[1] + delays[1].pass_on(c3)];
+                    let pairs = delays[4].carry::<S, R>(isa, pairs);
+                    Vector::store_digits(delays[5].carry::<S, R>(isa, pairs), &mut to[2 * lane..]);
+                }
             }
         }
     }
@@ -136,7 +112,7 @@ fn columns<S: Isa, R: Radix, const P: usize>(
                 0 => {}
                 1 => columns[$place] = columns[$place] + v[$i % P],
                 digit => {
-                    let [low, high] = split_product::<S, R>(isa, v[$i % P], digit.into(), columns[$place]);
+                    let [low, high] = split_product::<S, R>(isa, v[$i % P], isa.splat(factor::<R>(digit.into())), columns[$place]);
                     columns[$place] = low;
                     columns[$place + 1] = columns[$place + 1] + high;
                 }
@@ -145,51 +121,6 @@ fn columns<S: Isa, R: Radix, const P: usize>(
     }
     add_products!(0: 0; 1: 0 1; 2: 0 1 2 3; 3: 0 1 2 3 4;);
     columns
-}
-
-/// Splits `v · digit` as `low + high · BASE`, with `low` below BASE in size, and adds `sum` to `low`.
-#[inline(always)]
-fn split_product<S: Isa, R: Radix>(
-    isa: S,
-    v: S::Vector,
-    digit: f64,
-    sum: S::Vector,
-) -> [S::Vector; 2] {
-    let base = isa.splat(R::BASE.into());
-    let ratio = isa.splat(digit / f64::from(R::BASE));
-    let high = v.mul_round(ratio);
-    if R::BASE.is_power_of_two() {
-        // The ratio is exact, and so is the 30-bit fraction that it leaves.
-        [v.mul_sub(ratio, high).mul_add(base, sum), high]
-    } else {
-        let rounded = high * base;
-        [v.mul_sub(isa.splat(digit), rounded) - high.mul_sub(base, rounded) + sum, high]
-    }
-}
-
-/// What the last vector passes on to the next, in the last lane of each.
-struct Carries<V>([V; 6]);
-
-impl<V: Vector> Carries<V> {
-    /// The even and odd digits of the next eight coefficients.
-    #[inline(always)]
-    fn next<S: Isa<Vector = V>, R: Radix>(&mut self, isa: S, c: [V; WEIGHT_DIGITS + 1]) -> [V; 2] {
-        let (c2, c3) = (c[2] + self.pass_on(2, c[4]), c[3] + self.pass_on(3, c[5]));
-        let (mut even, mut odd) = (c[0] + self.pass_on(0, c2), c[1] + self.pass_on(1, c3));
-        let (base, reciprocal) = (isa.splat(R::BASE.into()), isa.splat(1.0 / f64::from(R::BASE)));
-        for round in 0..2 {
-            let (from_even, from_odd) = ((even * reciprocal).floor(), (odd * reciprocal).floor());
-            even = from_even.neg_mul_add(base, even) + self.pass_on(4 + round, from_odd);
-            odd = from_odd.neg_mul_add(base, odd) + from_even;
-        }
-        [even, odd]
-    }
-
-    /// Moves each lane of `value` to the next coefficient.
-    #[inline(always)]
-    fn pass_on(&mut self, which: usize, value: V) -> V {
-        value.shift_in(std::mem::replace(&mut self.0[which], value))
-    }
 }
 
 /// Digit `place` of the weight of vᵢ, which is p₀ … pᵢ₋₁.

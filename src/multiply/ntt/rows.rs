@@ -4,24 +4,24 @@ use super::butterfly::for_runs;
 use super::field::Direction::{self, Forward, Inverse};
 use super::field::Field;
 use super::pointwise::{Formula, tile_layers};
-use crate::simd::{Isa, LANES, Lanes, vectorized};
+use crate::simd::{Isa, LINE, Line, vectorized};
 
 /// The longest block that [`leaf`] takes: 4 KiB of each operand.
-const LEAF_VECTORS: usize = 64;
+const LEAF_LINES: usize = 64;
 
 /// Room for the roots of two layers of a leaf, when they lie beyond the table.
-pub const SCRATCH_VECTORS: usize = 3 * LEAF_VECTORS / LANES;
+pub const SCRATCH_LINES: usize = 3 * LEAF_LINES / LINE;
 
 /// Evaluates `formula` on row or block `j` of two operands. The second is empty for a square.
 pub fn convolve<S: Isa>(
     field: Field<S>,
     formula: Formula,
-    mut operands: [&mut [Lanes]; 2],
+    mut operands: [&mut [Line]; 2],
     j: usize,
-    scratch: &mut [Lanes],
+    scratch: &mut [Line],
 ) {
     let len = operands[0].len();
-    if matches!(len, 8 | 16 | LEAF_VECTORS) {
+    if matches!(len, 8 | 16 | LEAF_LINES) {
         return leaf(field, formula, operands, j, scratch);
     }
     let parts = if len.ilog2() % 2 == 1 { 2 } else { 4 };
@@ -47,7 +47,7 @@ pub fn convolve<S: Isa>(
 fn split_or_join<S: Isa>(
     field: Field<S>,
     direction: Direction,
-    operands: &mut [&mut [Lanes]],
+    operands: &mut [&mut [Line]],
     j: usize,
     parts: usize,
 ) {
@@ -68,14 +68,14 @@ fn split_or_join<S: Isa>(
 fn leaf<S: Isa>(
     field: Field<S>,
     formula: Formula,
-    mut operands: [&mut [Lanes]; 2],
+    mut operands: [&mut [Line]; 2],
     j: usize,
-    scratch: &mut [Lanes],
+    scratch: &mut [Line],
 ) {
     let (isa, len) = (field.isa, operands[0].len());
     vectorized!(isa, {
         let inputs = &mut operands[..formula.inputs()];
-        if len == LANES {
+        if len == LINE {
             split_or_join(field, Forward, inputs, j, 2);
         }
         layers::<S, 64>(field, Forward, inputs, j, scratch);
@@ -98,20 +98,20 @@ fn leaf<S: Isa>(
         layers::<S, 4>(field, Inverse, outputs, j, scratch);
         layers::<S, 16>(field, Inverse, outputs, j, scratch);
         layers::<S, 64>(field, Inverse, outputs, j, scratch);
-        if len == LANES {
+        if len == LINE {
             split_or_join(field, Inverse, outputs, j, 2);
         }
     });
 }
 
-/// Two layers on every block of `BLOCK` vectors in leaf `j`, if it is that long.
+/// Two layers on every block of `BLOCK` lines in leaf `j`, if it is that long.
 #[inline(always)]
 fn layers<S: Isa, const BLOCK: usize>(
     field: Field<S>,
     direction: Direction,
-    operands: &mut [&mut [Lanes]],
+    operands: &mut [&mut [Line]],
     j: usize,
-    scratch: &mut [Lanes],
+    scratch: &mut [Line],
 ) {
     let count = operands[0].len() / BLOCK;
     if count == 0 {
@@ -127,17 +127,17 @@ fn layers<S: Isa, const BLOCK: usize>(
     }
 }
 
-/// Two layers on every block of one vector.
+/// Two layers on every block of one line.
 #[inline(always)]
 fn tiles<S: Isa>(
     field: Field<S>,
     direction: Direction,
-    operands: &mut [&mut [Lanes]],
+    operands: &mut [&mut [Line]],
     (outer, inner): (&[f64], &[f64]),
 ) {
     for operand in operands {
-        let tiles = operand.as_chunks_mut().0.iter_mut();
-        for ((tile, outer), inner) in tiles.zip(outer.as_chunks().0).zip(inner.as_chunks().0) {
+        let roots = outer.chunks_exact(S::LANES).zip(inner.chunks_exact(2 * S::LANES));
+        for (tile, (outer, inner)) in operand.chunks_exact_mut(S::LANES).zip(roots) {
             let [left, right] = field.isa.load_pairs(inner);
             tile_layers(field, direction, tile, [field.isa.load(outer), left, right]);
         }
@@ -148,12 +148,13 @@ fn tiles<S: Isa>(
 fn products<S: Isa>(
     field: Field<S>,
     formula: Formula,
-    [a, b]: &mut [&mut [Lanes]; 2],
+    [a, b]: &mut [&mut [Line]; 2],
     roots: &[f64],
 ) {
-    let mut b = b.as_chunks_mut::<LANES>().0.iter_mut();
-    for (a, roots) in a.as_chunks_mut::<LANES>().0.iter_mut().zip(roots.as_chunks().0) {
-        let b: &mut [Lanes] =
+    let tiles = field.isa.vectors(a).as_chunks_mut::<LINE>().0.iter_mut();
+    let mut b = field.isa.vectors(b).as_chunks_mut::<LINE>().0.iter_mut();
+    for (a, roots) in tiles.zip(roots.chunks_exact(2 * S::LANES)) {
+        let b: &mut [S::Vector] =
             if formula.inputs() == 2 { b.next().expect("the operands match") } else { &mut [] };
         let w = field.isa.load_pairs(roots);
         for i in [0, 4] {
@@ -180,9 +181,9 @@ fn roots<S: Isa>(
     direction: Direction,
     j: usize,
     count: usize,
-    scratch: &mut [Lanes],
+    scratch: &mut [Line],
 ) -> (&[f64], &[f64]) {
-    let (outer, inner) = scratch.split_at_mut(SCRATCH_VECTORS / 3);
+    let (outer, inner) = scratch.split_at_mut(SCRATCH_LINES / 3);
     (
         field.roots(direction, j * count, count, outer),
         field.roots(direction, 2 * j * count, 2 * count, inner),
@@ -190,12 +191,12 @@ fn roots<S: Isa>(
 }
 
 #[inline(always)]
-fn halves(block: &mut [Lanes]) -> [&mut [Lanes]; 2] {
+fn halves(block: &mut [Line]) -> [&mut [Line]; 2] {
     block.split_at_mut(block.len() / 2).into()
 }
 
 #[inline(always)]
-fn quarters(block: &mut [Lanes]) -> [&mut [Lanes]; 4] {
+fn quarters(block: &mut [Line]) -> [&mut [Line]; 4] {
     let [low, high] = halves(block);
     let ([a, b], [c, d]) = (halves(low), halves(high));
     [a, b, c, d]

@@ -1,0 +1,79 @@
+//! From the coefficients of a product to its digits.
+//!
+//! Each coefficient is rounded to an integer, which is below 2^47 in size by the error bound. At
+//! its place in a digit it is split into a part for that digit and a carry. A column is the sum of
+//! at most six of those, so it is exact, and one round of carrying leaves it within 2^20 of range.
+
+use super::pattern::{DigitLine, MOST_STARTS, cycle};
+use super::plan::Plan;
+use crate::multiply::carry::{Chunk, Columns, Delay, LINE_DIGITS, split_product};
+use crate::natural::Radix;
+use crate::simd::{Isa, Line, Vector, WINDOW, vectorized};
+use crate::tuning;
+
+/// What a convolution left, plus a constant.
+pub struct Coefficients<'a> {
+    pub plan: Plan,
+    pub lines: &'a [Line],
+    pub constant: i32,
+}
+
+impl Columns for Coefficients<'_> {
+    const WORK: u64 = tuning::JOINING_WORK;
+
+    fn write_roughly<S: Isa, R: Radix>(&self, isa: S, chunk: &mut Chunk) {
+        match R::PLACES.div_ceil(self.plan.places) {
+            2 => vectorized!(isa, self.join::<S, R, 2>(isa, chunk)),
+            _ => vectorized!(isa, self.join::<S, R, MOST_STARTS>(isa, chunk)),
+        }
+    }
+}
+
+impl Coefficients<'_> {
+    /// At most `STARTS` pieces start in a digit.
+    #[inline(always)]
+    fn join<S: Isa, R: Radix, const STARTS: usize>(&self, isa: S, chunk: &mut Chunk) {
+        let (pattern, values, lines) =
+            (self.plan.pattern::<R>(), Line::doubles(self.lines), chunk.lines());
+        let scale = isa.splat(1.0 / f64::from(1u32 << self.plan.layers));
+        let mut next_table = cycle(pattern.digit_lines, lines.start);
+        let mut origin = lines.start * LINE_DIGITS * R::PLACES / pattern.places;
+        // In a later chunk, the constant goes to a digit that is not kept.
+        let (mut highs, mut carries) =
+            (Delay(isa.splat(self.constant.into())), Delay(isa.splat(0.0)));
+        for line in lines {
+            let (table, to) = (next_table(), chunk.line(line));
+            let window = values[origin..].first_chunk().expect("the plan has lines to spare");
+            origin += table.advance;
+            for lane in isa.vectors_of_a_line() {
+                let [even, from_even] = column::<S, R, STARTS>(isa, table, 0, lane, window, scale);
+                let [odd, from_odd] = column::<S, R, STARTS>(isa, table, 1, lane, window, scale);
+                let columns = [even + highs.pass_on(from_odd), odd + from_even];
+                Vector::store_digits(carries.carry::<S, R>(isa, columns), &mut to[2 * lane..]);
+            }
+        }
+    }
+}
+
+/// What the pieces that start in each digit give to it, and to the next.
+#[inline(always)]
+fn column<S: Isa, R: Radix, const STARTS: usize>(
+    isa: S,
+    table: &DigitLine,
+    parity: usize,
+    lane: usize,
+    window: &[f64; WINDOW + 2],
+    scale: S::Vector,
+) -> [S::Vector; 2] {
+    let offsets = &table.first_pieces[parity][lane..];
+    let [first, second] = isa.gather_pairs(window.first_chunk().expect("it is longer"), offsets);
+    let [third, _] = isa.gather_pairs(window.last_chunk().expect("it is longer"), offsets);
+    // Unlike +0, -0 is the identity of addition, so the compiler drops it.
+    let (mut low, mut high) = (isa.splat(-0.0), isa.splat(-0.0));
+    for (k, value) in [first, second, third].into_iter().enumerate().take(STARTS) {
+        let factor = isa.load(&table.factors[parity][k].0[lane..]);
+        let [sum, carry] = split_product::<S, R>(isa, value.mul_round(scale), factor, low);
+        (low, high) = (sum, high + carry);
+    }
+    [low, high]
+}

@@ -1,0 +1,90 @@
+//! The size of the pieces, and the shape of the transform.
+
+use super::bound;
+use super::pattern::{Pattern, patterns};
+use crate::natural::Radix;
+use crate::simd::{LINE, WINDOW};
+use crate::tuning;
+
+/// Two tiles, as an eight-lane vector takes two at once.
+pub const MIN_LAYERS: u32 = 5;
+pub const MAX_LAYERS: u32 = 25;
+
+/// The lines after the coefficients. Joining reads the first [`ZERO_LINES`] of them.
+const SPARE_LINES: usize = ZERO_LINES + WINDOW.div_ceil(LINE);
+pub const ZERO_LINES: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plan {
+    /// The bits, or decimal places, in a piece.
+    pub places: usize,
+    /// The transform stops at polynomials of this many coefficients, from three to seven.
+    pub leaf: usize,
+    pub layers: u32,
+}
+
+impl Plan {
+    /// For operands of these numbers of digits: the largest pieces for which the bound holds if
+    /// they look random.
+    pub fn new<R: Radix>(digits: [usize; 2]) -> Option<Self> {
+        patterns::<R>().iter().find_map(|pattern| {
+            let plan = Self::with_places::<R>(digits, pattern.places)?;
+            let mean_square = pattern.piece_base.powi(2) / 12.0;
+            // Five standard deviations above the mean.
+            let likely_norm = |digits| {
+                let pieces = plan.pieces::<R>(digits) as f64;
+                (pieces + 4.5 * pieces.sqrt()) * mean_square
+            };
+            plan.is_exact(digits.map(likely_norm)).then_some(plan)
+        })
+    }
+
+    /// The shortest transform that holds the product.
+    #[inline]
+    pub fn with_places<R: Radix>([a, b]: [usize; 2], places: usize) -> Option<Self> {
+        let coefficients = pieces::<R>(a, places) + pieces::<R>(b, places) - 1;
+        let points = coefficients.div_ceil(2).max(3 << MIN_LAYERS);
+        let layers = points.div_ceil(7).next_power_of_two().ilog2().max(MIN_LAYERS);
+        let (leaf, layers) = match points.div_ceil(1 << layers) {
+            6 if tuning::prefers_short_leaves(layers) => (3, layers + 1),
+            leaf => (leaf, layers),
+        };
+        (layers <= MAX_LAYERS).then_some(Self { places, leaf, layers })
+    }
+
+    /// Given the sums of the squares of each operand's pieces.
+    #[inline]
+    pub fn is_exact(self, squared_norms: [f64; 2]) -> bool {
+        bound::is_exact(self.layers, self.leaf, squared_norms)
+    }
+
+    #[inline(always)]
+    pub fn pattern<R: Radix>(self) -> &'static Pattern {
+        let patterns = patterns::<R>();
+        &patterns[patterns[0].places - self.places]
+    }
+
+    /// In a number of this many digits.
+    #[inline]
+    pub fn pieces<R: Radix>(self, digits: usize) -> usize {
+        pieces::<R>(digits, self.places)
+    }
+
+    /// The lines that hold the real parts. As many follow for the imaginary parts.
+    #[inline]
+    pub fn plane_len(self) -> usize {
+        (self.leaf << self.layers) / LINE
+    }
+
+    /// The lines that an operand needs.
+    #[inline]
+    pub fn lines(self) -> usize {
+        2 * self.plane_len() + SPARE_LINES
+    }
+}
+
+/// The last piece reaches past the last digit, so nothing is carried out of it.
+#[inline]
+fn pieces<R: Radix>(digits: usize, places: usize) -> usize {
+    digits * R::PLACES / places + 1
+}

@@ -1,0 +1,253 @@
+use std::f64::consts::TAU;
+
+use rug::Integer;
+use rug::integer::Order;
+use rug::ops::Pow;
+
+use super::pattern::patterns;
+use super::plan::{MAX_LAYERS, MIN_LAYERS};
+use super::roots::{FAR_ERROR, NEAR_DEPTH, NEAR_ERROR, Roots};
+use super::*;
+use crate::multiply::ladder::Transform;
+use crate::multiply::tests::{check_all_ones, check_product, plan_edges};
+use crate::natural::{Binary, Decimal, Radix};
+use crate::runtime::{Job, Unattended};
+use crate::simd::{Isa, Kernel, LINE, Line, Vector, vectorized, with_isa};
+use crate::testing::{Random, value, with_every_kernel};
+
+fn fft<R: Radix>(digits: usize) -> Transform {
+    Transform::Fft(Plan::new::<R>([digits; 2]).unwrap())
+}
+
+fn check_plan_edges<R: Radix>(limit: usize) {
+    let mut random = Random(1);
+    for len in plan_edges(limit, fft::<R>) {
+        let (a, b, fft) = (random.digits::<R>(len), random.digits::<R>(len), fft::<R>(len));
+        assert_eq!(check_product::<R>(fft, [&a, &b]), Some(fft), "random digits fell back");
+        with_every_kernel(|kernel, job| check_all_ones::<R>(kernel, fft, len, job));
+    }
+}
+
+#[test]
+fn small_products_at_every_change_of_plan() {
+    check_plan_edges::<Binary>(2500);
+    check_plan_edges::<Decimal>(2500);
+}
+
+#[test]
+fn products_at_every_change_of_plan() {
+    check_plan_edges::<Binary>(150_000);
+    check_plan_edges::<Decimal>(20_000);
+}
+
+/// Only the longest transforms come to the smallest pieces by themselves.
+#[test]
+fn small_products_with_every_size_of_piece() {
+    fn check<R: Radix>() {
+        for (pattern, len) in patterns::<R>().iter().flat_map(|p| [(p, 3), (p, 1500)]) {
+            let plan = Plan::with_places::<R>([len; 2], pattern.places).unwrap();
+            let [a, b] = [2, 3].map(|seed| Random(seed).digits::<R>(len));
+            let used = check_product::<R>(Transform::Fft(plan), [&a, &b]);
+            let largest = Plan::new::<R>([len; 2]).unwrap().places;
+            assert!(plan.places > largest || used == Some(Transform::Fft(plan)));
+        }
+    }
+    check::<Binary>();
+    check::<Decimal>();
+}
+
+/// Pieces from -1 to 1, times the largest size, that strain a transform of `len` points.
+fn hard_shapes(len: usize) -> [Box<dyn Fn(usize) -> f64>; 5] {
+    // Each of these is near one root of x^len - i, where all its energy gathers.
+    let wave = move |root: usize, i| (TAU * (root as f64 + 0.25) * i as f64 / len as f64).cos();
+    [
+        Box::new(|_| 1.0),
+        Box::new(|i| if i % 2 == 0 { 1.0 } else { -1.0 }),
+        Box::new(move |i| wave(len / 3, i)),
+        Box::new(move |i| wave(len - 5, i).signum()),
+        Box::new(|i| (Random(i as u64).word() as i64).signum() as f64),
+    ]
+}
+
+/// The digits of the number with these pieces, whose last must be positive.
+fn digits_of(pieces: &[i64], bits: usize) -> Vec<u32> {
+    let (mut digits, mut pending, mut held) = (Vec::new(), 0, 0);
+    for &piece in pieces {
+        (pending, held) = (pending + (piece << held), held + bits);
+        if held >= 30 {
+            digits.push(pending as u32 % Binary::BASE);
+            (pending, held) = (pending >> 30, held - 30);
+        }
+    }
+    digits.extend((pending > 0).then_some(pending as u32));
+    digits
+}
+
+/// Pieces of a shape that all but fill half of a transform.
+fn shaped(plan: Plan, shape: &dyn Fn(usize) -> f64, size: i64) -> Vec<i64> {
+    let len = (plan.leaf << plan.layers) - 60usize.div_ceil(plan.places);
+    (0..len).map(|i| if i + 1 < len { (shape(i) * size as f64) as i64 } else { 1 }).collect()
+}
+
+fn every_length(most_layers: u32) -> impl Iterator<Item = Plan> {
+    (MIN_LAYERS..=most_layers).flat_map(|layers| {
+        (3..=7).map(move |leaf| {
+            let plans =
+                patterns::<Binary>().iter().map(|p| Plan { places: p.places, leaf, layers });
+            let usual =
+                |plan: &Plan| (leaf << layers) as f64 * 4f64.powi(plan.places as i32) / 12.0;
+            plans.into_iter().find(|plan| plan.is_exact([usual(plan); 2])).unwrap()
+        })
+    })
+}
+
+/// The coefficients of the product, by packing them far enough apart in one of GMP's.
+fn true_coefficients(x: &[i64], y: &[i64]) -> impl Iterator<Item = i64> + use<> {
+    let pack = |pieces: &[i64]| {
+        let part = |sign: i64| pieces.iter().map(|p| (sign * p).max(0) as u64).collect::<Vec<_>>();
+        Integer::from_digits(&part(1), Order::Lsf) - Integer::from_digits(&part(-1), Order::Lsf)
+    };
+    let limbs = (pack(x) * pack(y)).to_digits::<u64>(Order::Lsf);
+    let balanced = |borrow: &mut i64, limb: u64| {
+        let coefficient = (limb as i64).wrapping_add(*borrow);
+        *borrow = i64::from((limb as i64) < 0);
+        Some(coefficient)
+    };
+    limbs.into_iter().chain(std::iter::repeat(0)).scan(0, balanced)
+}
+
+/// Operands as large as the bound admits: their product's error must be within it.
+fn check_errors(plan: Plan) {
+    let (points, factor) = (plan.leaf << plan.layers, bound::error_factor(plan.layers, plan.leaf));
+    let norm = |pieces: &[i64]| pieces.iter().map(|&piece| (piece * piece) as f64).sum::<f64>();
+    let largest = (1 << (plan.places - 1)) - 1;
+    for shape in hard_shapes(points) {
+        let share = 0.499 / (factor * norm(&shaped(plan, &shape, largest)));
+        let x = shaped(plan, &shape, (largest as f64 * share.sqrt().min(1.0)) as i64);
+        let (digits, job) = (digits_of(&x, plan.places), &Job::new(&Unattended, 2));
+        let expected: Vec<_> = true_coefficients(&x, &x).take(2 * points).collect();
+        for kernel in Kernel::available() {
+            let [mut a, mut b, mut c] = [(); 3].map(|()| vec![Line::ZERO; plan.lines()]);
+            assert!(convolve::<Binary, 1>(kernel, plan, [&digits], [&mut a], job).unwrap());
+            assert!(
+                convolve::<Binary, 2>(kernel, plan, [&digits; 2], [&mut b, &mut c], job).unwrap()
+            );
+            for lines in [a, b] {
+                let scale = f64::from(1 << plan.layers);
+                let errors = Line::doubles(&lines).iter().zip(&expected);
+                let error =
+                    errors.map(|(z, &exact)| (z / scale - exact as f64).abs()).fold(0.0, f64::max);
+                assert!(0.0 < error && error < factor * norm(&x), "{error} in {plan:?}");
+            }
+        }
+    }
+}
+
+/// Operands at their extremes: those that the bound refuses must come out right all the same.
+fn check_extremes(plan: Plan) -> usize {
+    let shapes = hard_shapes(plan.leaf << plan.layers).into_iter();
+    let fell_back = shapes.filter(|shape| {
+        let pieces = shaped(plan, shape, (1 << (plan.places - 1)) - 1);
+        let norm = pieces.iter().map(|&piece| (piece * piece) as f64).sum();
+        let x = digits_of(&pieces, plan.places);
+        let used = check_product::<Binary>(Transform::Fft(plan), [&x, &x]);
+        assert_eq!(used == Some(Transform::Fft(plan)), plan.is_exact([norm; 2]), "{plan:?}");
+        matches!(used, Some(Transform::Ntt(_)))
+    });
+    fell_back.count()
+}
+
+#[test]
+fn small_worst_cases_at_every_length() {
+    every_length(7).for_each(check_errors);
+    assert!(every_length(7).map(check_extremes).sum::<usize>() > 0, "nothing fell back");
+}
+
+#[test]
+fn worst_cases_at_every_length() {
+    every_length(14).for_each(check_errors);
+    assert!(every_length(13).map(check_extremes).sum::<usize>() > 0, "nothing fell back");
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn large_worst_cases_at_every_length() {
+    every_length(MAX_LAYERS).for_each(check_errors);
+    assert!(every_length(18).map(check_extremes).sum::<usize>() > 0, "nothing fell back");
+}
+
+#[test]
+fn small_splits_add_up_and_stay_balanced_wherever_they_start() {
+    fn check<S: Isa, R: Radix>(isa: S, digits: &[u32]) {
+        for pattern in patterns::<R>() {
+            let mut lines = vec![Line::ZERO; digits.len() * R::PLACES / pattern.places / LINE + 1];
+            let mut norm = 0.0;
+            for (chunk, out) in lines.chunks_mut(3).enumerate() {
+                norm +=
+                    vectorized!(isa, split::split::<S, R>(isa, pattern, digits, 3 * chunk, out));
+            }
+            let (pieces, base) = (Line::doubles(&lines), pattern.piece_base);
+            assert!(pieces.iter().all(|piece| piece.abs() <= base / 2.0));
+            assert!((norm / pieces.iter().map(|p| p * p).sum::<f64>() - 1.0).abs() < 1e-12);
+            let sum = pieces.iter().rfold(Integer::new(), |sum, &p| sum * base as u32 + p as i64);
+            assert_eq!(sum, value::<R>(digits));
+        }
+    }
+    fn check_radix<R: Radix>(kernel: Kernel) {
+        let halves = (0..R::PLACES as u32).map(|place| R::PLACE_BASE.pow(place + 1) / 2);
+        let runs = halves.chain([R::BASE - 1, R::BASE / 3]).map(|digit| vec![digit; 100]);
+        for digits in runs.chain((1..40).map(|len| Random(4).digits::<R>(len))) {
+            with_isa!(kernel, |isa| check::<_, R>(isa, &digits));
+        }
+    }
+    Kernel::available().for_each(check_radix::<Binary>);
+    Kernel::available().for_each(check_radix::<Decimal>);
+}
+
+/// The bits after the point in the oracle's roots.
+const PRECISION: u32 = 200;
+
+/// e^iθ(node)/4, by square roots alone: no series, and no π.
+fn true_root(node: usize) -> [Integer; 2] {
+    let one = Integer::from(2).pow(PRECISION);
+    // The square root whose angle is from 0 to π.
+    let halved = |[re, im]: [Integer; 2]| {
+        let root = |x: Integer| (x << (PRECISION - 1)).sqrt();
+        [root(&one + re.clone()) * im.signum(), root(&one - re)]
+    };
+    let step = |z, bit: u32| halved(z).map(|part| if node >> bit & 1 == 1 { -part } else { part });
+    halved(halved((0..node.ilog2()).rfold([Integer::new(), one.clone()], step)))
+}
+
+#[test]
+fn small_roots_are_within_their_stated_errors() {
+    fn check<S: Isa>(isa: S, node: usize) {
+        let powers =
+            vectorized!(isa, Roots::around(isa, node).get(node, |roots| isa.splat(roots[0])));
+        let (u, limit) =
+            (true_root(node), if node.ilog2() <= NEAR_DEPTH { NEAR_ERROR } else { FAR_ERROR });
+        let mut exact = u.clone();
+        for power in powers {
+            let error = |part: S::Vector, exact: &Integer| {
+                let part =
+                    Integer::from_f64(part.lanes()[0] * 2f64.powi(PRECISION as i32)).unwrap();
+                (part - exact).to_f64() * 2f64.powi(53 - PRECISION as i32)
+            };
+            let error = error(power.re, &exact[0]).hypot(error(power.im, &exact[1]));
+            assert!(error <= limit, "{error} at node {node}");
+            let [re, im] = exact;
+            exact = [re.clone() * &u[0] - im.clone() * &u[1], re * &u[1] + im * &u[0]]
+                .map(|x| x >> PRECISION);
+        }
+    }
+    let (near, mut random) = (2 << NEAR_DEPTH, Random(5));
+    // The widest turns are those of the first and last nodes of a level.
+    let edges = (NEAR_DEPTH + 1..MAX_LAYERS)
+        .flat_map(|depth| (0..50).flat_map(move |i| [(1 << depth) + i, (2 << depth) - 1 - i]));
+    let far = (0..3000).map(|round| near + random.word() as usize % (near << (round % 14)));
+    for node in (1..near).chain(edges).chain(far) {
+        for kernel in Kernel::available() {
+            with_isa!(kernel, |isa| check(isa, node));
+        }
+    }
+}

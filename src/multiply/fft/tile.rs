@@ -1,0 +1,193 @@
+//! The middle of a convolution: the last four layers, the products, and the first four back.
+//!
+//! A tile is a node with sixteen leaves of `LEAF` coefficients, and it takes a quad of lanes. Two
+//! layers cut it into four nodes. A transposition gives each of those a lane, so that the next two
+//! layers and the products need no shuffle.
+//!
+//! A leaf is a polynomial modulo x^LEAF - w, and is multiplied term by term. That costs less than
+//! the layers it replaces, and gives lengths of 3, 5 and 7 times a power of two for nothing.
+
+use std::mem::MaybeUninit;
+
+use super::butterfly::Direction::{Forward, Inverse};
+use super::butterfly::{Powers, radix4};
+use super::complex::Complex;
+use super::roots::Roots;
+use super::tree::Block;
+use crate::simd::{Isa, Line, Vector};
+
+/// Four leaves in each lane.
+type Leaves<V, const LEAF: usize> = [[Complex<V>; LEAF]; 4];
+
+/// Multiplies each tile of x, from `node` on, by that of y, or else by itself.
+#[inline(always)]
+pub fn convolve<S: Isa, const LEAF: usize>(isa: S, x: &mut Block, y: Option<&Block>, node: usize) {
+    let (mut x_room, mut y_room) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    let (outer_roots, inner_roots) = (Roots::around(isa, node), Roots::around(isa, 4 * node));
+    let (at_once, len) = (S::LANES / 4, 4 * LEAF * S::LANES);
+    let (re, im) = (Line::doubles_mut(x.re), Line::doubles_mut(x.im));
+    for (step, (re, im)) in re.chunks_exact_mut(len).zip(im.chunks_exact_mut(len)).enumerate() {
+        let node = (node / at_once + step) * at_once;
+        let outer = outer_roots.get(
+            node,
+            #[inline(always)]
+            |roots| isa.splat_quads(roots),
+        );
+        let inner = inner_roots.get(
+            4 * node,
+            #[inline(always)]
+            |roots| isa.load(roots),
+        );
+        let x_leaves = descend::<S, LEAF>(isa, [re, im], [outer, inner], &mut x_room);
+        let (u, minus) = (inner[0], isa.splat(-1.0));
+        let turned = Complex { re: u.im * minus, im: u.re };
+        let moduli = [u, u.scaled(minus), turned, turned.scaled(minus)];
+        if let Some(y) = y {
+            let (re, im) = (Line::doubles(y.re), Line::doubles(y.im));
+            let tile = [&re[step * len..][..len], &im[step * len..][..len]];
+            let y_leaves = descend(isa, tile, [outer, inner], &mut y_room);
+            for ((x, y), &w) in x_leaves.iter_mut().zip(&*y_leaves).zip(&moduli) {
+                *x = product(x, y, w);
+            }
+        } else {
+            for (x, &w) in x_leaves.iter_mut().zip(&moduli) {
+                *x = square(x, w);
+            }
+        }
+        ascend::<S, LEAF>(x_leaves, [outer, inner], [re, im]);
+    }
+}
+
+#[inline(always)]
+fn descend<'a, S: Isa, const LEAF: usize>(
+    isa: S,
+    [re, im]: [&[f64]; 2],
+    [outer, inner]: [Powers<S::Vector>; 2],
+    room: &'a mut MaybeUninit<Leaves<S::Vector, LEAF>>,
+) -> &'a mut Leaves<S::Vector, LEAF> {
+    for quad in 0..LEAF {
+        let mut rows = [outer[0]; 4];
+        for (quarter, row) in rows.iter_mut().enumerate() {
+            let at = 4 * (quarter * LEAF + quad);
+            row.re = isa.load_quads(&re[at..], 16 * LEAF);
+            row.im = isa.load_quads(&im[at..], 16 * LEAF);
+        }
+        let columns = transposed(radix4(Forward, rows, outer));
+        // SAFETY: the leaves are `LEAF` runs of four.
+        unsafe { room.as_mut_ptr().cast::<[_; 4]>().add(quad).write(columns) };
+    }
+    // SAFETY: every run has been written.
+    let leaves = unsafe { room.assume_init_mut() };
+    let [a, b, c, d] = &mut *leaves;
+    for i in 0..LEAF {
+        [a[i], b[i], c[i], d[i]] = radix4(Forward, [a[i], b[i], c[i], d[i]], inner);
+    }
+    leaves
+}
+
+#[inline(always)]
+fn ascend<S: Isa, const LEAF: usize>(
+    leaves: &mut Leaves<S::Vector, LEAF>,
+    [outer, inner]: [Powers<S::Vector>; 2],
+    [re, im]: [&mut [f64]; 2],
+) {
+    let [a, b, c, d] = &mut *leaves;
+    for i in 0..LEAF {
+        [a[i], b[i], c[i], d[i]] = radix4(Inverse, [a[i], b[i], c[i], d[i]], inner);
+    }
+    for (quad, &columns) in leaves.as_flattened().as_chunks().0.iter().enumerate() {
+        for (quarter, row) in radix4(Inverse, transposed(columns), outer).iter().enumerate() {
+            let at = 4 * (quarter * LEAF + quad);
+            row.re.store_quads(&mut re[at..], 16 * LEAF);
+            row.im.store_quads(&mut im[at..], 16 * LEAF);
+        }
+    }
+}
+
+#[inline(always)]
+fn transposed<V: Vector>([a, b, c, d]: [Complex<V>; 4]) -> [Complex<V>; 4] {
+    let re = V::transpose_quads([a.re, b.re, c.re, d.re]);
+    let im = V::transpose_quads([a.im, b.im, c.im, d.im]);
+    let mut columns = [a; 4];
+    for (i, column) in columns.iter_mut().enumerate() {
+        *column = Complex { re: re[i], im: im[i] };
+    }
+    columns
+}
+
+/// xy modulo x^LEAF - w.
+#[inline(always)]
+fn product<V: Vector, const LEAF: usize>(
+    x: &[Complex<V>; LEAF],
+    y: &[Complex<V>; LEAF],
+    w: Complex<V>,
+) -> [Complex<V>; LEAF] {
+    wrapped(
+        w,
+        #[inline(always)]
+        |i, j| Some((x[i], y[j])),
+    )
+}
+
+#[inline(always)]
+fn square<V: Vector, const LEAF: usize>(
+    x: &[Complex<V>; LEAF],
+    w: Complex<V>,
+) -> [Complex<V>; LEAF] {
+    wrapped(
+        w,
+        #[inline(always)]
+        |i, j| (i <= j).then_some((if i < j { x[i] + x[i] } else { x[i] }, x[j])),
+    )
+}
+
+/// The sum over i and j of `factors(i, j)` x^(i + j), modulo x^LEAF - w.
+///
+/// No term meets more than 2 · LEAF + 2 roundings.
+#[inline(always)]
+fn wrapped<V: Vector, const LEAF: usize>(
+    w: Complex<V>,
+    factors: impl Fn(usize, usize) -> Option<(Complex<V>, Complex<V>)>,
+) -> [Complex<V>; LEAF] {
+    let mut result = [w; LEAF];
+    // Unrolled, so that every condition is known.
+    macro_rules! for_each_below_leaf {
+        ($index:ident, $body:block) => { for_each_below_leaf!($index in 0 1 2 3 4 5 6, $body) };
+        ($index:ident in $($value:literal)*, $body:block) => {$(
+            if $value < LEAF {
+                let $index: usize = $value;
+                $body
+            }
+        )*};
+    }
+    for_each_below_leaf!(degree, {
+        let mut sum = None;
+        for_each_below_leaf!(i, {
+            if i > degree {
+                sum = accumulated(sum, factors(i, LEAF + degree - i));
+            }
+        });
+        if let Some(high) = sum {
+            sum = Some(high * w);
+        }
+        for_each_below_leaf!(i, {
+            if i <= degree {
+                sum = accumulated(sum, factors(i, degree - i));
+            }
+        });
+        result[degree % LEAF] = sum.expect("every degree has a term");
+    });
+    result
+}
+
+#[inline(always)]
+fn accumulated<V: Vector>(
+    sum: Option<Complex<V>>,
+    factors: Option<(Complex<V>, Complex<V>)>,
+) -> Option<Complex<V>> {
+    match (sum, factors) {
+        (_, None) => sum,
+        (None, Some((a, b))) => Some(a * b),
+        (Some(sum), Some((a, b))) => Some(a.mul_add(b, sum)),
+    }
+}

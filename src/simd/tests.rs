@@ -1,0 +1,64 @@
+use super::float_state::register;
+use super::*;
+use crate::testing::Random;
+
+/// Every operation that moves lanes, against plain indexing.
+#[test]
+fn small_shuffles_put_each_lane_in_its_place() {
+    fn check<S: Isa>(isa: S, random: &mut Random) {
+        let expect = |vector: S::Vector, lane: &dyn Fn(usize) -> usize| {
+            let expected: Vec<_> = (0..S::LANES).map(|i| lane(i) as f64).collect();
+            assert_eq!(vector.lanes()[..S::LANES], expected);
+        };
+        let values: [f64; WINDOW] = std::array::from_fn(|i| i as f64);
+        let digits: [u32; 32] = std::array::from_fn(|i| (i as u32) << 25);
+
+        expect(isa.splat_quads(&values[3..]), &|i| 3 + i / 4);
+        expect(isa.load_quads(&values[1..], 20), &|i| 1 + i / 4 * 20 + i % 4);
+        expect(isa.load(&values[50..]).shift_in(isa.load(&values[50 - S::LANES..])), &|i| 49 + i);
+
+        let offsets = random.word().to_le_bytes();
+        for parity in 0..2 {
+            expect(isa.load_pairs(&values[1..])[parity], &|i| 1 + 2 * i + parity);
+            expect(isa.load_digits(&digits)[parity], &|i| (2 * i + parity) << 25);
+            expect(isa.gather_pairs(&values, &offsets)[parity], &|i| offsets[i] as usize + parity);
+        }
+        let places = offsets.map(|offset| u32::from(offset % 8));
+        expect(isa.pick_digits(digits.first_chunk().unwrap(), &places), &|i| {
+            (places[i] as usize) << 25
+        });
+
+        let rows = [0, 10, 20, 30].map(|start| isa.load(&values[start..]));
+        for (column, vector) in Vector::transpose_quads(rows).into_iter().enumerate() {
+            expect(vector, &|i| 10 * (i % 4) + i / 4 * 4 + column);
+        }
+
+        let (mut stored, mut stored_digits) = ([0.0; 30], [0; 2 * LINE]);
+        rows[1].store_quads(&mut stored[1..], 9);
+        expect(isa.load_quads(&stored[1..], 9), &|i| 10 + i);
+        Vector::store_digits([rows[1], isa.splat(-1.0) * rows[2]], &mut stored_digits);
+        let pairs = (0..S::LANES as i32).flat_map(|i| [10 + i, -20 - i]);
+        assert!(pairs.zip(stored_digits).all(|(expected, digit)| digit as i32 == expected));
+    }
+    let mut random = Random(9);
+    for kernel in Kernel::available() {
+        for _ in 0..50 {
+            with_isa!(kernel, |isa| check(isa, &mut random));
+        }
+    }
+}
+
+#[test]
+fn a_kernel_rounds_to_nearest_and_restores_the_callers_state() {
+    fn rounded<S: Isa>(isa: S, x: f64) -> f64 {
+        vectorized!(isa, isa.splat(std::hint::black_box(x)).mul_round(isa.splat(0.1)).lanes()[0])
+    }
+    for (kernel, state) in Kernel::available().flat_map(|k| register::OTHERS.map(|s| (k, s))) {
+        register::write(state);
+        let (inside, results) =
+            with_isa!(kernel, |isa| (register::read(), [rounded(isa, 14.0), rounded(isa, 16.0)]));
+        let after = register::read();
+        register::write(register::DEFAULT);
+        assert_eq!((inside, results, after), (register::DEFAULT, [1.0, 2.0], state));
+    }
+}
