@@ -120,42 +120,60 @@ impl<V: Vector> Delay<V> {
     /// Leaves each column from 0 to BASE, and then adds what the one below it gave up.
     #[inline(always)]
     pub fn carry<S: Isa<Vector = V>, R: Radix>(&mut self, isa: S, [even, odd]: [V; 2]) -> [V; 2] {
-        let (base, reciprocal) = (isa.splat(R::BASE.into()), isa.splat(reciprocal::<R>()));
-        let (from_even, from_odd) = ((even * reciprocal).floor(), (odd * reciprocal).floor());
-        [
-            from_even.neg_mul_add(base, even) + self.pass_on(from_odd),
-            from_odd.neg_mul_add(base, odd) + from_even,
-        ]
+        let [[even, from_even], [odd, from_odd]] =
+            [divide::<S, R>(isa, even), divide::<S, R>(isa, odd)];
+        let unit = isa.splat(units::<R>(1.0));
+        [self.pass_on(from_odd).mul_add(unit, even), from_even.mul_add(unit, odd)]
+    }
+
+    /// The last round of carrying, into digits.
+    #[inline(always)]
+    pub fn store<S: Isa<Vector = V>, R: Radix>(
+        &mut self,
+        isa: S,
+        [even, odd]: [V; 2],
+        to: &mut [u32],
+    ) {
+        let [[even, from_even], [odd, from_odd]] =
+            [divide::<S, R>(isa, even), divide::<S, R>(isa, odd)];
+        let scale = isa.splat(1.0 / units::<R>(1.0));
+        V::store_digits(
+            [even.mul_add(scale, self.pass_on(from_odd)), odd.mul_add(scale, from_even)],
+            to,
+        );
     }
 }
 
-/// A digit in the form that [`split_product`] takes.
-pub const fn factor<R: Radix>(digit: f64) -> f64 {
-    if R::BASE.is_power_of_two() { digit / R::BASE as f64 } else { digit }
+/// The remainder by BASE, in [`units`] as the column is, and the quotient.
+#[inline(always)]
+fn divide<S: Isa, R: Radix>(isa: S, column: S::Vector) -> [S::Vector; 2] {
+    let base = units::<R>(R::BASE.into());
+    let quotient = (column * isa.splat(1.0 / base)).floor();
+    [quotient.neg_mul_add(isa.splat(base), column), quotient]
 }
 
-/// Splits `v · digit` as `low + high · BASE`, with `low` below BASE in size, and adds `sum` to
-/// `low`. All is exact if v is an integer below 2^49 in size, and the new sum is below 2^53.
+/// Columns and weights are counted in whole digits where that is exact, as it saves a product.
+pub const fn units<R: Radix>(value: f64) -> f64 {
+    if R::BASE.is_power_of_two() { value / R::BASE as f64 } else { value }
+}
+
+/// Splits `v · weight` as `low + high · BASE`, with `low` below BASE in size, and adds `sum` to
+/// `low`. The weight, `sum` and `low` are in [`units`]. All is exact if v is an integer below 2^49
+/// in size, the weight is a digit, and the new sum is below 2^53.
 #[inline(always)]
 pub fn split_product<S: Isa, R: Radix>(
     isa: S,
     v: S::Vector,
-    factor: S::Vector,
+    weight: S::Vector,
     sum: S::Vector,
 ) -> [S::Vector; 2] {
-    let base = isa.splat(R::BASE.into());
     if R::BASE.is_power_of_two() {
-        // The factor is exact, and so is the 30-bit fraction that it leaves.
-        let high = v.mul_round(factor);
-        [v.mul_sub(factor, high).mul_add(base, sum), high]
+        let high = v.mul_round(weight);
+        [v.mul_sub(weight, high) + sum, high]
     } else {
-        let high = v.mul_round(factor * isa.splat(reciprocal::<R>()));
+        let base = isa.splat(R::BASE.into());
+        let high = v.mul_round(weight * isa.splat(1.0 / f64::from(R::BASE)));
         let rounded = high * base;
-        [v.mul_sub(factor, rounded) - high.mul_sub(base, rounded) + sum, high]
+        [v.mul_sub(weight, rounded) - high.mul_sub(base, rounded) + sum, high]
     }
-}
-
-#[inline(always)]
-fn reciprocal<R: Radix>() -> f64 {
-    const { 1.0 / R::BASE as f64 }
 }

@@ -2,7 +2,7 @@
 //!
 //! Forming a sum inside the FFT would multiply its error by the weights, and cost a bit a piece.
 
-use super::carry::{self, Chunk, Columns, Delay, LINE_DIGITS};
+use super::carry::{self, Chunk, Columns, Delay, LINE_DIGITS, units};
 use super::ladder::Transform;
 use super::product::Product;
 use super::step::SquareSum;
@@ -94,7 +94,7 @@ impl Columns for WeightedSum<'_> {
         let Self(squares, SquareSum { weights: [u, v], constant }) = *self;
         let (a, b) = squares.digits.split_at(squares.digits.len() / 2);
         vectorized!(isa, {
-            let (u, v) = (isa.splat(u.into()), isa.splat(v.into()));
+            let (u, v) = (isa.splat(units::<R>(u.into())), isa.splat(units::<R>(v.into())));
             // In a later chunk, the constant goes to a digit that is not kept.
             let mut carries = Delay(isa.splat(constant.into()));
             let (a, b) = (a.as_chunks::<LINE_DIGITS>().0, b.as_chunks::<LINE_DIGITS>().0);
@@ -104,7 +104,7 @@ impl Columns for WeightedSum<'_> {
                     let [a_even, a_odd] = isa.load_digits(&a[2 * lane..]);
                     let [b_even, b_odd] = isa.load_digits(&b[2 * lane..]);
                     let columns = [a_even.mul_add(u, b_even * v), a_odd.mul_add(u, b_odd * v)];
-                    Vector::store_digits(carries.carry::<S, R>(isa, columns), &mut to[2 * lane..]);
+                    carries.store::<S, R>(isa, columns, &mut to[2 * lane..]);
                 }
             }
         });

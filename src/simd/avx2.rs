@@ -88,8 +88,8 @@ impl Isa for Avx2<'_> {
     }
 
     #[inline(always)]
-    fn gather_pairs(self, values: &[f64; WINDOW], offsets: &[u8]) -> [Ymm; 2] {
-        self.unzip(values, *offsets.first_chunk().expect("each lane has an offset"))
+    fn gather_pairs(self, values: &[f64; WINDOW], offsets: &[u16]) -> [Ymm; 2] {
+        self.unzip(values, [offsets[0], offsets[1], offsets[2], offsets[3]])
     }
 
     #[inline(always)]
@@ -121,8 +121,8 @@ impl Isa for Avx2<'_> {
 impl Avx2<'_> {
     /// The first and the second values of the pairs at these offsets.
     #[inline(always)]
-    fn unzip(self, values: &[f64], [a, b, c, d]: [u8; 4]) -> [Ymm; 2] {
-        let pair = |offset: u8| values[offset.into()..][..2].as_ptr();
+    fn unzip(self, values: &[f64], [a, b, c, d]: [u16; 4]) -> [Ymm; 2] {
+        let pair = |offset: u16| values[usize::from(offset as u8)..][..2].as_ptr();
         // SAFETY: `self` proves the CPU, and each half of a register is loaded from a pair.
         unsafe {
             let ac = _mm256_loadu2_m128d(pair(c), pair(a));

@@ -83,9 +83,9 @@ impl Isa for Avx512<'_> {
 
     /// Plain loads: the gather instruction is slower on most CPUs.
     #[inline(always)]
-    fn gather_pairs(self, values: &[f64; WINDOW], offsets: &[u8]) -> [Zmm; 2] {
+    fn gather_pairs(self, values: &[f64; WINDOW], offsets: &[u16]) -> [Zmm; 2] {
         let offsets = &offsets[..8];
-        let pair = |lane: usize| values[offsets[lane].into()..][..2].as_ptr();
+        let pair = |lane: usize| values[usize::from(offsets[lane] as u8)..][..2].as_ptr();
         // SAFETY: `self` proves the CPU, and each quarter of a register is loaded from a pair.
         unsafe {
             let Zmm(even) = self.of_quads(

@@ -19,7 +19,7 @@ pub fn error_factor(layers: u32, leaf: usize) -> f64 {
     let one_transform = f64::from(passes) * (2.0 + NEAR_ERROR)
         + f64::from(far_passes) * (FAR_ERROR - NEAR_ERROR)
         + f64::from(layers);
-    let leaf_product = (2 * leaf + 2) as f64 + FAR_ERROR;
+    let leaf_product = (2 * leaf) as f64 + FAR_ERROR;
     (3.0 * one_transform + leaf_product) * (UNIT * SLACK)
 }
 

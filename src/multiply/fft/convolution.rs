@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::butterfly::Direction::{self, Forward, FromReal, Inverse};
-use super::plan::{MIN_LAYERS, Plan, ZERO_LINES};
+use super::plan::{MIN_LAYERS, OVERLAP_LINES, Plan};
 use super::split::split;
 use super::tree::{self, Block};
 use crate::natural::Radix;
@@ -22,7 +22,6 @@ pub fn convolve<R: Radix, const K: usize>(
     mut memory: [&mut [Line]; K],
     job: &Job,
 ) -> Result<bool> {
-    memory[0][2 * plan.plane_len()..][..ZERO_LINES].fill(Line::ZERO);
     let is_real = operands.iter().all(|x| plan.pieces::<R>(x.len()) <= plan.plane_len() * LINE);
     let first = if is_real { FromReal } else { Forward };
     let convolution = Convolution {
@@ -35,6 +34,10 @@ pub fn convolve<R: Radix, const K: usize>(
     let is_exact = plan.is_exact([norms[0], norms[K - 1]]);
     if is_exact {
         convolution.transform(job)?;
+        // Each plane is followed by the next coefficients.
+        let (re, im) = memory[0].split_at_mut(plan.plane_stride());
+        re[plan.plane_len()..][..OVERLAP_LINES].copy_from_slice(&im[..OVERLAP_LINES]);
+        im[plan.plane_len()..][..OVERLAP_LINES].fill(Line::ZERO);
     }
     Ok(is_exact)
 }
@@ -51,14 +54,16 @@ impl<const K: usize> Convolution<'_, K> {
     /// Returns the sum of the squares of each operand's pieces.
     fn split<R: Radix>(&self, operands: [&[u32]; K], job: &Job) -> Result<[f64; K]> {
         let plan = self.plan;
-        let filled = plan.plane_len() * if self.first == FromReal { 1 } else { 2 };
-        let len = tuning::fft_chunk(filled);
-        let chunks = filled.div_ceil(len);
+        let (planes, plane_len) = (if self.first == FromReal { 1 } else { 2 }, plan.plane_len());
+        let len = tuning::fft_chunk(plane_len).min(plane_len);
+        let chunks = plane_len.div_ceil(len);
         let norms = [const { AtomicU64::new(0) }; K];
-        job.for_each(K * chunks, tuning::SPLITTING_WORK * len as u64, &|task, _| {
-            let (which, start) = (task / chunks, task % chunks * len);
+        job.for_each(K * planes * chunks, tuning::SPLITTING_WORK * len as u64, &|task, _| {
+            let (which, plane) = (task / chunks / planes, task / chunks % planes);
+            let offset = task % chunks * len;
+            let (start, at) = (plane * plane_len + offset, plane * plan.plane_stride() + offset);
             // SAFETY: each task has lines of its own.
-            let lines = unsafe { self.memory[which].part(start, len.min(filled - start)) };
+            let lines = unsafe { self.memory[which].part(at, len.min(plane_len - offset)) };
             let used = plan.pieces::<R>(operands[which].len()).div_ceil(LINE);
             let (pieces, zeros) = lines.split_at_mut(used.saturating_sub(start).min(lines.len()));
             zeros.fill(Line::ZERO);
@@ -138,7 +143,7 @@ impl<const K: usize> Convolution<'_, K> {
         unsafe {
             Block {
                 re: memory.part(start, len),
-                im: memory.part(self.plan.plane_len() + start, len),
+                im: memory.part(self.plan.plane_stride() + start, len),
             }
         }
     }

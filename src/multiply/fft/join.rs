@@ -1,14 +1,14 @@
 //! From the coefficients of a product to its digits.
 //!
-//! Each coefficient is rounded to an integer, which is below 2^47 in size by the error bound. At
-//! its place in a digit it is split into a part for that digit and a carry. A column is the sum of
-//! at most six of those, so it is exact, and one round of carrying leaves it within 2^20 of range.
+//! Each coefficient is rounded to an integer, which is below 2^47 in size by the error bound. Those
+//! that start in a digit are split into a part for that digit and a carry, both below 2^49. So a
+//! column is exact, and one round of carrying leaves it within 2^20 of range.
 
 use super::pattern::{DigitLine, MOST_STARTS, cycle};
 use super::plan::Plan;
-use crate::multiply::carry::{Chunk, Columns, Delay, LINE_DIGITS, split_product};
+use crate::multiply::carry::{Chunk, Columns, Delay, LINE_DIGITS, split_product, units};
 use crate::natural::Radix;
-use crate::simd::{Isa, Line, Vector, WINDOW, vectorized};
+use crate::simd::{Isa, LINE, Line, Vector, WINDOW, vectorized};
 use crate::tuning;
 
 /// What a convolution left, plus a constant.
@@ -33,29 +33,35 @@ impl Coefficients<'_> {
     /// At most `STARTS` pieces start in a digit.
     #[inline(always)]
     fn join<S: Isa, R: Radix, const STARTS: usize>(&self, isa: S, chunk: &mut Chunk) {
+        let plan = self.plan;
         let (pattern, values, lines) =
-            (self.plan.pattern::<R>(), Line::doubles(self.lines), chunk.lines());
+            (plan.pattern::<R>(), Line::doubles(self.lines), chunk.lines());
         let scale = isa.splat(1.0 / f64::from(1u32 << self.plan.layers));
+        let unit = isa.splat(units::<R>(1.0));
         let mut next_table = cycle(pattern.digit_lines, lines.start);
         let mut origin = lines.start * LINE_DIGITS * R::PLACES / pattern.places;
         // In a later chunk, the constant goes to a digit that is not kept.
         let (mut highs, mut carries) =
             (Delay(isa.splat(self.constant.into())), Delay(isa.splat(0.0)));
+        let (points, gap) =
+            (plan.plane_len() * LINE, (plan.plane_stride() - plan.plane_len()) * LINE);
         for line in lines {
             let (table, to) = (next_table(), chunk.line(line));
-            let window = values[origin..].first_chunk().expect("the plan has lines to spare");
+            let at = if origin < points { origin } else { origin + gap };
+            let window = values[at..].first_chunk().expect("the plan has lines to spare");
             origin += table.advance;
             for lane in isa.vectors_of_a_line() {
                 let [even, from_even] = column::<S, R, STARTS>(isa, table, 0, lane, window, scale);
                 let [odd, from_odd] = column::<S, R, STARTS>(isa, table, 1, lane, window, scale);
-                let columns = [even + highs.pass_on(from_odd), odd + from_even];
-                Vector::store_digits(carries.carry::<S, R>(isa, columns), &mut to[2 * lane..]);
+                let columns =
+                    [highs.pass_on(from_odd).mul_add(unit, even), from_even.mul_add(unit, odd)];
+                carries.store::<S, R>(isa, columns, &mut to[2 * lane..]);
             }
         }
     }
 }
 
-/// What the pieces that start in each digit give to it, and to the next.
+/// What the pieces that start in each digit give to it, in [`units`], and to the next.
 #[inline(always)]
 fn column<S: Isa, R: Radix, const STARTS: usize>(
     isa: S,
@@ -68,12 +74,27 @@ fn column<S: Isa, R: Radix, const STARTS: usize>(
     let offsets = &table.first_pieces[parity][lane..];
     let [first, second] = isa.gather_pairs(window.first_chunk().expect("it is longer"), offsets);
     let [third, _] = isa.gather_pairs(window.last_chunk().expect("it is longer"), offsets);
+    let mut terms = [[scale; 2]; STARTS];
+    for (k, (term, value)) in terms.iter_mut().zip([first, second, third]).enumerate() {
+        *term = [value.mul_round(scale), isa.load(&table.weights[parity][k].0[lane..])];
+    }
     // Unlike +0, -0 is the identity of addition, so the compiler drops it.
     let (mut low, mut high) = (isa.splat(-0.0), isa.splat(-0.0));
-    for (k, value) in [first, second, third].into_iter().enumerate().take(STARTS) {
-        let factor = isa.load(&table.factors[parity][k].0[lane..]);
-        let [sum, carry] = split_product::<S, R>(isa, value.mul_round(scale), factor, low);
-        (low, high) = (sum, high + carry);
+    if R::BASE.is_power_of_two() {
+        for [value, weight] in terms {
+            high = value.mul_add(weight, high);
+        }
+        // From the top down, each sum is a multiple of its weight, and about minus the terms left.
+        high = high.mul_round(isa.splat(1.0));
+        low = low - high;
+        for &[value, weight] in terms.iter().rev() {
+            low = value.mul_add(weight, low);
+        }
+    } else {
+        for [value, weight] in terms {
+            let [sum, carry] = split_product::<S, R>(isa, value, weight, low);
+            (low, high) = (sum, high + carry);
+        }
     }
     [low, high]
 }

@@ -5,7 +5,7 @@
 //! pieces   |  0  |  1  |  2  |  3  |  4  |  5  |
 //! ```
 
-use crate::multiply::carry::{LINE_DIGITS, factor};
+use crate::multiply::carry::{LINE_DIGITS, units};
 use crate::natural::{Binary, Decimal, Radix};
 use crate::simd::{LINE, Line};
 
@@ -38,9 +38,9 @@ pub struct PieceLine {
 #[derive(Clone, Copy)]
 pub struct DigitLine {
     /// Counted from the piece that the line starts in.
-    pub first_pieces: [[u8; LINE]; 2],
-    /// The [`factor`] for that piece and the next ones; zero if they start after the digit.
-    pub factors: [[Line; MOST_STARTS]; 2],
+    pub first_pieces: [[u16; LINE]; 2],
+    /// What that piece and the next ones are worth, in [`units`]; zero if they start after the digit.
+    pub weights: [[Line; MOST_STARTS]; 2],
     /// How many pieces later the next line starts.
     pub advance: usize,
 }
@@ -109,17 +109,17 @@ const fn piece_lines<R: Radix, const LEN: usize>(places: usize) -> [PieceLine; L
 
 const fn digit_lines<R: Radix, const LEN: usize>(places: usize) -> [DigitLine; LEN] {
     assert!(MOST_STARTS * places >= R::PLACES);
-    let blank = DigitLine { first_pieces: [[0; _]; 2], factors: [[Line::ZERO; _]; 2], advance: 0 };
+    let blank = DigitLine { first_pieces: [[0; _]; 2], weights: [[Line::ZERO; _]; 2], advance: 0 };
     let (mut lines, mut digit) = ([blank; LEN], 0);
     while digit < LINE_DIGITS * LEN {
         let (line, place) = (&mut lines[digit / LINE_DIGITS], digit % LINE_DIGITS);
         let origin = (digit - place) * R::PLACES / places;
         let (start, end) = (digit * R::PLACES, (digit + 1) * R::PLACES);
         let (first, mut k) = (start.div_ceil(places), 0);
-        line.first_pieces[place % 2][place / 2] = (first - origin) as u8;
+        line.first_pieces[place % 2][place / 2] = (first - origin) as u16;
         while (first + k) * places < end {
             let weight = power::<R>((first + k) * places - start);
-            line.factors[place % 2][k].0[place / 2] = factor::<R>(weight);
+            line.weights[place % 2][k].0[place / 2] = units::<R>(weight);
             k += 1;
         }
         line.advance = end / places - origin;

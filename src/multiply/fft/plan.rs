@@ -10,9 +10,11 @@ use crate::tuning;
 pub const MIN_LAYERS: u32 = 5;
 pub const MAX_LAYERS: u32 = 25;
 
-/// The lines after the coefficients. Joining reads the first [`ZERO_LINES`] of them.
-const SPARE_LINES: usize = ZERO_LINES + WINDOW.div_ceil(LINE);
-pub const ZERO_LINES: usize = 8;
+/// How far joining reads past the place where a line of digits starts.
+pub const OVERLAP_LINES: usize = 8;
+
+/// Between the planes, or they would compete for the same sets of the cache.
+const GAP_LINES: usize = 33;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Plan {
@@ -27,7 +29,13 @@ impl Plan {
     /// For operands of these numbers of digits: the largest pieces for which the bound holds if
     /// they look random.
     pub fn new<R: Radix>(digits: [usize; 2]) -> Option<Self> {
-        patterns::<R>().iter().find_map(|pattern| {
+        let least_error = bound::error_factor(MIN_LAYERS, 3) / 12.0;
+        let shorter = (digits[0].min(digits[1]) * R::PLACES) as f64;
+        // A quick test that spares most sizes of piece the full one.
+        let may_hold = |pattern: &&Pattern| {
+            least_error * shorter * pattern.piece_base.powi(2) < 0.5 * pattern.places as f64
+        };
+        patterns::<R>().iter().skip_while(|pattern| !may_hold(pattern)).find_map(|pattern| {
             let plan = Self::with_places::<R>(digits, pattern.places)?;
             let mean_square = pattern.piece_base.powi(2) / 12.0;
             // Five standard deviations above the mean.
@@ -76,10 +84,16 @@ impl Plan {
         (self.leaf << self.layers) / LINE
     }
 
+    /// Where the imaginary parts start.
+    #[inline]
+    pub fn plane_stride(self) -> usize {
+        self.plane_len() + GAP_LINES
+    }
+
     /// The lines that an operand needs.
     #[inline]
     pub fn lines(self) -> usize {
-        2 * self.plane_len() + SPARE_LINES
+        self.plane_stride() + self.plane_len() + OVERLAP_LINES + WINDOW.div_ceil(LINE)
     }
 }
 

@@ -134,7 +134,9 @@ fn check_errors(plan: Plan) {
             );
             for lines in [a, b] {
                 let scale = f64::from(1 << plan.layers);
-                let errors = Line::doubles(&lines).iter().zip(&expected);
+                let planes = lines.chunks(plan.plane_stride()).take(2);
+                let errors =
+                    planes.flat_map(|plane| &Line::doubles(plane)[..points]).zip(&expected);
                 let error =
                     errors.map(|(z, &exact)| (z / scale - exact as f64).abs()).fold(0.0, f64::max);
                 assert!(0.0 < error && error < factor * norm(&x), "{error} in {plan:?}");

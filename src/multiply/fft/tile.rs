@@ -143,7 +143,7 @@ fn square<V: Vector, const LEAF: usize>(
 
 /// The sum over i and j of `factors(i, j)` x^(i + j), modulo x^LEAF - w.
 ///
-/// No term meets more than 2 · LEAF + 2 roundings.
+/// No term meets more than 2 · LEAF roundings.
 #[inline(always)]
 fn wrapped<V: Vector, const LEAF: usize>(
     w: Complex<V>,
@@ -161,20 +161,15 @@ fn wrapped<V: Vector, const LEAF: usize>(
         )*};
     }
     for_each_below_leaf!(degree, {
-        let mut sum = None;
-        for_each_below_leaf!(i, {
-            if i > degree {
-                sum = accumulated(sum, factors(i, LEAF + degree - i));
-            }
-        });
-        if let Some(high) = sum {
-            sum = Some(high * w);
-        }
+        let (mut low, mut high) = (None, None);
         for_each_below_leaf!(i, {
             if i <= degree {
-                sum = accumulated(sum, factors(i, degree - i));
+                low = accumulated(low, factors(i, degree - i));
+            } else {
+                high = accumulated(high, factors(i, LEAF + degree - i));
             }
         });
+        let sum = accumulated(low, high.zip(Some(w)));
         result[degree % LEAF] = sum.expect("every degree has a term");
     });
     result

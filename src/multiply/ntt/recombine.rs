@@ -12,7 +12,7 @@ use super::field::Field;
 use super::field::bounds::{INVERSE, REDUCED, product};
 use super::plan::{MAX_LEN, Plan};
 use super::primes::{MAX_PRIMES, PRIMES, balanced, inverse_mod, mul_mod};
-use crate::multiply::carry::{Chunk, Columns, Delay, factor, split_product};
+use crate::multiply::carry::{Chunk, Columns, Delay, split_product, units};
 use crate::natural::Radix;
 use crate::simd::{Isa, Line, Vector, vectorized};
 use crate::tuning;
@@ -48,7 +48,7 @@ impl Coefficients<'_> {
             (plan.row_len.ilog2(), plan.row_stride(), plan.plane_len());
         let mut delays = [Delay(isa.splat(0.0)); 6];
         // In a later chunk, the constant goes to a digit that is not kept.
-        delays[0].0 = isa.splat(self.constant.into());
+        delays[0].0 = isa.splat(units::<R>(self.constant.into()));
         let mut batch = [[[isa.splat(0.0); P]; 2]; BATCH];
         for start in lines.clone().step_by(BATCH) {
             let lines = start..lines.end.min(start + BATCH);
@@ -69,7 +69,7 @@ impl Coefficients<'_> {
                     let (c2, c3) = (c[2] + delays[2].pass_on(c[4]), c[3] + delays[3].pass_on(c[5]));
                     let pairs = [c[0] + delays[0].pass_on(c2), c[1] + delays[1].pass_on(c3)];
                     let pairs = delays[4].carry::<S, R>(isa, pairs);
-                    Vector::store_digits(delays[5].carry::<S, R>(isa, pairs), &mut to[2 * lane..]);
+                    delays[5].store::<S, R>(isa, pairs, &mut to[2 * lane..]);
                 }
             }
         }
@@ -96,7 +96,7 @@ fn mixed_radix<S: Isa, const P: usize>(
     v
 }
 
-/// The coefficient as a sum of columns, each worth BASE times the last.
+/// The coefficient as a sum of columns in [`units`], each worth BASE times the last.
 #[inline(always)]
 fn columns<S: Isa, R: Radix, const P: usize>(
     isa: S,
@@ -104,17 +104,18 @@ fn columns<S: Isa, R: Radix, const P: usize>(
 ) -> [S::Vector; WEIGHT_DIGITS + 1] {
     // Unlike +0, -0 is the identity of addition, so the compiler drops it.
     let mut columns = [isa.splat(-0.0); WEIGHT_DIGITS + 1];
+    let unit = isa.splat(units::<R>(1.0));
     // Unrolled, so that the digits 0 and 1 of the weights cost nothing.
     macro_rules! add_products {
         ($($i:literal: $($place:literal)*;)*) => {$($(
             match const { weight_digit(R::BASE, $i, $place) } {
                 _ if $i >= P => {}
                 0 => {}
-                1 => columns[$place] = columns[$place] + v[$i % P],
+                1 => columns[$place] = v[$i % P].mul_add(unit, columns[$place]),
                 digit => {
-                    let [low, high] = split_product::<S, R>(isa, v[$i % P], isa.splat(factor::<R>(digit.into())), columns[$place]);
+                    let [low, high] = split_product::<S, R>(isa, v[$i % P], isa.splat(units::<R>(digit.into())), columns[$place]);
                     columns[$place] = low;
-                    columns[$place + 1] = columns[$place + 1] + high;
+                    columns[$place + 1] = high.mul_add(unit, columns[$place + 1]);
                 }
             }
         )*)*};
