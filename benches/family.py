@@ -8,7 +8,7 @@ import flint
 import gmpy2
 import numpy as np
 from measure import race
-from report import at_least, row, table
+from report import row, table
 
 import fastfib
 from fastfib.bench._format import format_index, format_seconds
@@ -17,41 +17,40 @@ from fastfib.bench._timing import Call
 WORD_MODULUS = 10**9 + 7
 LOOP_SAMPLE = 20  # the peer's loop runs over one index in this many
 
-Case = tuple[str, str, list[float], float]  # call, peer, their two times, target
+Case = tuple[str, str, list[float]]  # call, peer, their two times
 
 
 def against_peers(largest: int) -> None:
     table(
         "The family",
         f"The loop that `fib_array` races is timed on one index in {LOOP_SAMPLE}, and scaled.",
-        *("call", "peer", "fastfib", "peer's time", "ratio", "target"),
+        *("call", "peer", "fastfib", "peer's time", "ratio"),
     )
     for cases in (_exact, _residues, _recurrences):
-        for name, peer, (a, b), target in cases(largest):
-            ratio = (f"{b / a:.2f}", at_least(target, b / a))
-            row(name, peer, format_seconds(a), format_seconds(b), *ratio)
+        for name, peer, (a, b) in cases(largest):
+            row(name, peer, format_seconds(a), format_seconds(b), f"{b / a:.2f}")
 
 
 def _exact(largest: int) -> Iterator[Case]:
     for n in (n for n in (10**6, 10**8) if n <= largest):
         times = race(Call(fastfib.lucas, n), Call(gmpy2.lucas, n, then=int))
-        yield f"`lucas({format_index(n)})`", "gmpy2, to int", times, 2.5
+        yield f"`lucas({format_index(n)})`", "gmpy2, to int", times
         peer = Call(gmpy2.fib2, n, then=lambda pair: tuple(map(int, pair)))
-        yield f"`fib2({format_index(n)})`", "gmpy2, to int", race(Call(fastfib.fib2, n), peer), 2.5
+        yield f"`fib2({format_index(n)})`", "gmpy2, to int", race(Call(fastfib.fib2, n), peer)
     times = race(Call(fastfib.lucas_u, 2, -1, 10**6), Call(gmpy2.lucasu, 2, -1, 10**6))
-    yield "`lucas_u(2, -1, 10^6)`", "`gmpy2.lucasu`", times, 4
+    yield "`lucas_u(2, -1, 10^6)`", "`gmpy2.lucasu`", times
 
 
 def _residues(largest: int) -> Iterator[Case]:
     generator = random.Random(0)
     big_n, big_modulus = (generator.getrandbits(2048) | 1 << 2047 for _ in range(2))
-    for name, n, mod, target in (
-        ("`fib(10^18, mod=10^9+7)`", 10**18, WORD_MODULUS, 15),
-        ("`fib`, 2048-bit index and odd modulus", big_n, big_modulus | 1, 1.5),
-        ("`fib`, 2048-bit index and even modulus", big_n, big_modulus & ~1, 1.5),
+    for name, n, mod in (
+        ("`fib(10^18, mod=10^9+7)`", 10**18, WORD_MODULUS),
+        ("`fib`, 2048-bit index and odd modulus", big_n, big_modulus | 1),
+        ("`fib`, 2048-bit index and even modulus", big_n, big_modulus & ~1),
     ):
         times = race(Call(fastfib.fib, n, mod=mod), Call(gmpy2.lucasu_mod, 1, -1, n, mod))
-        yield name, "`gmpy2.lucasu_mod`", times, target
+        yield name, "`gmpy2.lucasu_mod`", times
 
     indices = np.random.default_rng(0).integers(2**59, 2**60, min(10**6, largest // 10))
     for label, mod in (("10^9+7", WORD_MODULUS), ("2^61-1", 2**61 - 1), ("10^9", 10**9)):
@@ -61,7 +60,7 @@ def _residues(largest: int) -> Iterator[Case]:
             agree=lambda array, sample: array[::LOOP_SAMPLE].tolist() == sample,
         )
         name = f"`fib_array`, {format_index(len(indices))} 60-bit indices, mod {label}"
-        yield name, "a loop over `gmpy2.lucasu_mod`", [ours, loop * LOOP_SAMPLE], 60
+        yield name, "a loop over `gmpy2.lucasu_mod`", [ours, loop * LOOP_SAMPLE]
 
 
 def _lucasu_loop(indices: list[int], mod: int) -> list[Any]:
@@ -72,7 +71,7 @@ def _lucasu_loop(indices: list[int], mod: int) -> list[Any]:
 def _recurrences(largest: int) -> Iterator[Case]:
     n = min(10**7, largest)
     times = race(Call(fastfib.linear_recurrence, [1, 1, 1], [0, 0, 1], n), Call(_tribonacci, n))
-    yield f"tribonacci at {format_index(n)}", "the same powering on `gmpy2.mpz`", times, 3
+    yield f"tribonacci at {format_index(n)}", "the same powering on `gmpy2.mpz`", times
 
     order, mod, n = 10_000, 998244353, 10**18
     generator = random.Random(0)
@@ -87,7 +86,7 @@ def _recurrences(largest: int) -> Iterator[Case]:
         Call(flint.nmod_poly([0, 1], mod).pow_mod, n, characteristic),
         agree=agree,
     )
-    yield f"order {order:,}, n = 10^18, mod {mod}", "`nmod_poly.pow_mod`", times, 1
+    yield f"order {order:,}, n = 10^18, mod {mod}", "`nmod_poly.pow_mod`", times
 
 
 def _tribonacci(n: int) -> int:

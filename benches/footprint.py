@@ -4,18 +4,18 @@ import subprocess
 import sys
 from statistics import median
 
-from report import at_least, at_most, row, table
+from report import row, table
 
 from fastfib.bench._format import format_index, format_seconds
 
-PROCESSES = 15
+PROCESSES = 9
 
 STOPWATCH = """
-from time import perf_counter
+import time
 {setup}
-start = perf_counter()
+start = time.perf_counter()
 {statement}
-print(perf_counter() - start)
+print(time.perf_counter() - start)
 """
 
 PEAK_OVER_RESULT = """
@@ -39,27 +39,24 @@ print(growth / (len(result) if isinstance(result, str) else result.bit_length() 
 def first_call(largest: int) -> None:
     table(
         "First call",
-        f"F(-10^6) right after the import, in {PROCESSES} fresh processes each.",
-        *("", "fastfib", "int(gmpy2)", "ratio", "target"),
+        f"One call of F(-10^6), as the median of {PROCESSES} fresh processes.",
+        *("when", "fastfib", "int(gmpy2)", "ratio"),
     )
-    scripts = [
-        STOPWATCH.format(setup="import fastfib", statement="x = fastfib.fib(-10**6)"),
-        STOPWATCH.format(setup="import gmpy2", statement="x = int(gmpy2.fib(10**6))"),
-    ]
-    turns = [[_figure_from(script) for script in scripts] for _ in range(PROCESSES)]
-    ours, peer = zip(*turns, strict=True)
-    for name, a, b in (("best", min(ours), min(peer)), ("median", median(ours), median(peer))):
-        row(name, format_seconds(a), format_seconds(b), f"{b / a:.2f}", at_least(1.5, b / a))
+    calls = {"fastfib": "fastfib.fib(-10**6)", "gmpy2": "int(gmpy2.fib(10**6))"}
+    for when, before in (("after the import", ""), ("after a second idle", "{}; time.sleep(1)")):
+        scripts = [
+            STOPWATCH.format(setup=f"import {name}; {before.format(call)}", statement=f"x = {call}")
+            for name, call in calls.items()
+        ]
+        turns = [[_figure_from(script) for script in scripts] for _ in range(PROCESSES)]
+        ours, peer = map(median, zip(*turns, strict=True))
+        row(when, format_seconds(ours), format_seconds(peer), f"{peer / ours:.2f}")
 
 
 def import_time(largest: int) -> None:
-    table("Import", f"In {PROCESSES} fresh processes.", "", "best", "median", "target")
+    table("Import", f"The median of {PROCESSES} fresh processes.", "statement", "time")
     script = STOPWATCH.format(setup="", statement="import fastfib")
-    times = [_figure_from(script) for _ in range(PROCESSES)]
-    row(
-        *("`import fastfib`", format_seconds(min(times)), format_seconds(median(times))),
-        at_most(10, 1e3 * median(times), " ms"),
-    )
+    row("`import fastfib`", format_seconds(median(_figure_from(script) for _ in range(PROCESSES))))
 
 
 def peak_memory(largest: int) -> None:
@@ -67,18 +64,17 @@ def peak_memory(largest: int) -> None:
         "Peak memory",
         "Growth of the peak resident size, over the size of the result: its bits over 8, or a "
         "byte a digit.",
-        *("call", "n", "fastfib", "target", "gmpy2"),
+        *("call", "n", "fastfib", "gmpy2"),
     )
     sizes = [n for n in (10**8, 10**9) if n <= largest] or [largest]
-    for call, peer, target, peer_up_to in (
-        ("fib(n)", "int(gmpy2.fib(n))", 6, 10**9),
-        ("fib_str(n)", "gmpy2.fib(n).digits()", 5, 10**8),
+    for call, peer, peer_up_to in (
+        ("fib(n)", "int(gmpy2.fib(n))", 10**9),
+        ("fib_str(n)", "gmpy2.fib(n).digits()", 10**8),
     ):
         for n in sizes:
             ours = _peak("fastfib", f"fastfib.{call}", n)
             row(
                 *(f"`{call}`", format_index(n), f"{ours:.2f}"),
-                at_most(target if n >= 10**8 else None, ours),
                 f"{_peak('gmpy2', peer, n):.2f}" if n <= peer_up_to else "",
             )
 

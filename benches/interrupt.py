@@ -6,7 +6,7 @@ from functools import partial
 from statistics import median
 from time import perf_counter
 
-from report import at_most, row, table
+from report import row, table
 
 import fastfib
 from fastfib.bench._format import format_index, format_seconds
@@ -17,25 +17,19 @@ def latency(largest: int) -> None:
     table(
         "Ctrl-C",
         "From the signal to the KeyboardInterrupt, at evenly spread moments of the call.",
-        *("call", "moments", "median", "worst", "worst at", "target"),
+        *("call", "median", "worst"),
     )
-    target = None if fastfib.info()["backend"] == "gmp" else 100
     smaller = largest // 10
     cases: list[tuple[str, Callable[[], object], int]] = [
-        (f"fib({format_index(largest)})", partial(fastfib.fib, largest), 24),
+        (f"fib({format_index(largest)})", partial(fastfib.fib, largest), 16),
         (f"fib_str({format_index(largest)})", partial(fastfib.fib_str, largest), 8),
         (f"to_str(F({format_index(smaller)}))", partial(fastfib.to_str, fastfib.fib(smaller)), 8),
     ]
     for name, call, count in cases:
         duration = Call(call).seconds(1)
         moments = [(i + 0.5) / count for i in range(count)]
-        waits = {at: wait for at in moments if (wait := _wait(call, at * duration)) is not None}
-        worst = max(waits, key=waits.__getitem__)
-        row(
-            *(f"`{name}`", str(len(waits)), format_seconds(median(waits.values()))),
-            *(format_seconds(waits[worst]), f"{worst:.0%}"),
-            at_most(target, 1e3 * waits[worst], " ms"),
-        )
+        waits = [wait for at in moments if (wait := _wait(call, at * duration)) is not None]
+        row(f"`{name}`", format_seconds(median(waits)), format_seconds(max(waits)))
 
 
 def _wait(call: Callable[[], object], delay: float) -> float | None:

@@ -17,10 +17,10 @@ LONG_SECONDS = 0.02
 
 def rounds_for(seconds: float) -> int:
     """Fewer rounds for longer calls, which average out more of the noise themselves."""
-    for limit, rounds in ((0.005, 15), (1.0, 7)):
+    for limit, rounds in ((0.005, 15), (0.2, 7), (2, 4)):
         if seconds < limit:
             return rounds
-    return 3
+    return 2
 
 
 def race(ours: Call, *peers: Call, agree: Callable[[Any, Any], bool] = operator.eq) -> list[float]:
@@ -43,15 +43,25 @@ def gmpy2_fib(n: int) -> Call:
     return Call(gmpy2.fib, n, then=int)
 
 
-def fib_ratio(n: int) -> float:
-    ours, peer = race(Call(fastfib.fib, n), gmpy2_fib(n))
-    return peer / ours
+class OnOneThread(Call):
+    def _time(self, statement: str, loops: int) -> float:
+        default = fastfib.get_num_threads()
+        fastfib.set_num_threads(1)
+        try:
+            return super()._time(statement, loops)
+        finally:
+            fastfib.set_num_threads(default)
 
 
-def mean_fib_ratio(n: int, count: int) -> float:
-    """The geometric mean over random indices from 0.7 n to 1.4 n, odd and even.
+def race_fib(n: int, *others: Call) -> list[float]:
+    """The times of our call, of the peer, of our call on one thread, and of the `others`."""
+    return race(Call(fastfib.fib, n), gmpy2_fib(n), OnOneThread(fastfib.fib, n), *others)
 
-    One index comes from each of `count` equal slices, so that a few cover the range.
+
+def mean_fib_ratios(n: int, count: int) -> list[float]:
+    """With all threads and with one: the geometric mean over random indices near n, odd and even.
+
+    One index comes from each of `count` equal slices of 0.7 n to 1.4 n, so a few cover the range.
     """
     generator = random.Random(n)
     ratios = []
@@ -59,10 +69,6 @@ def mean_fib_ratio(n: int, count: int) -> float:
         index = round(n * (0.7 + 0.7 * (i + generator.random()) / count))
         if index % 2 != i % 2:
             index += 1 if index < n else -1
-        ratios.append(fib_ratio(index))
-    return geometric_mean(ratios)
-
-
-def for_backend(**targets: dict[int, float]) -> dict[int, float]:
-    """The targets of the backend in use; GMP's has none."""
-    return targets.get(fastfib.info()["backend"], {})
+        ours, peer, alone = race_fib(index)
+        ratios.append((peer / ours, peer / alone))
+    return [geometric_mean(column) for column in zip(*ratios, strict=True)]

@@ -17,10 +17,9 @@ EXPONENTS = [5, 6, 7, 8, 9]
 # A sample belongs to the first phase that matches its symbol or any function inlined there.
 PHASES = {
     "GMP, for the first steps": r"__gmp|limb_pair",
-    "Splitting into residues": r"columns::Strip.*::load\b",
-    "Pointwise products": r"rows::products",
-    "Transforms": r"ntt::(rows|columns|butterfly|pointwise|convolution)",
-    "Recombination, into the Python int too": r"ntt::recombine",
+    "Splitting digits": r"columns::Strip.*::load\b|fft::split",
+    "Transforms and their products": r"ntt::(rows|columns|butterfly|pointwise)|fft::(tree|tile)",
+    "Joining and carrying, into the Python int too": r"recombine|fft::join|::carry|WeightedSum",
     "Waiting threads": r"runtime::(pool|parallel)|sched|futex|clock_gettime|syscall",
     "Page faults and other kernel work": r"\[kernel",
     "The rest": r"",

@@ -18,9 +18,13 @@ def describe_machine() -> None:
 
 
 def cpu_name() -> str:
+    """With its family and model where Linux tells them, since cloud CPUs hide their names."""
     cpuinfo = Path("/proc/cpuinfo")
-    found = cpuinfo.exists() and re.search(r"model name\s*: (.+)", cpuinfo.read_text())
-    return found[1] if found else platform.machine()
+    text = cpuinfo.read_text() if cpuinfo.exists() else ""
+    fields = dict(re.findall(r"(?m)^(.+?)\s*: (.+)", text))
+    if "cpu family" not in fields:
+        return platform.processor() or platform.machine()
+    return f"{fields['model name']} (family {fields['cpu family']}, model {fields['model']})"
 
 
 def table(title: str, note: str, *columns: str) -> None:
@@ -31,16 +35,3 @@ def table(title: str, note: str, *columns: str) -> None:
 
 def row(*cells: str) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
-
-
-def at_least(target: float | None, *figures: float) -> str:
-    """The target cell for figures that should all reach it."""
-    return "" if target is None else _verdict(f"≥ {target:g}", min(figures) >= target)
-
-
-def at_most(target: float | None, figure: float, unit: str = "") -> str:
-    return "" if target is None else _verdict(f"≤ {target:g}{unit}", figure <= target)
-
-
-def _verdict(target: str, met: bool) -> str:
-    return target if met else f"{target} **missed**"

@@ -1,16 +1,18 @@
-"""Print fastfib's speed and memory figures as Markdown, each beside its target.
+"""Print fastfib's speed and memory figures as Markdown.
 
 A ratio is the peer's time over ours, from one process: the two take turns, and each
 gets its best of several rounds. FASTFIB_BACKEND and FASTFIB_NUM_THREADS apply.
 """
 
 import argparse
-import time
+import subprocess
+import sys
 
 import decimal_text
 import family
 import footprint
 import interrupt
+import medians
 import one_second
 import ratio_chart
 import scaling
@@ -20,6 +22,7 @@ from report import describe_machine
 SECTIONS = {
     "speed": speed.against_peers,
     "threads": scaling.threads,
+    "crossovers": scaling.crossovers,
     "cliffs": scaling.cliffs,
     "first-call": footprint.first_call,
     "import": footprint.import_time,
@@ -30,17 +33,15 @@ SECTIONS = {
     "digits": decimal_text.few_digits,
     "family": family.against_peers,
 }
-ON_REQUEST = {"chart": ratio_chart.draw}  # rewrites a file in docs/
 
 
 def main() -> None:
-    known = SECTIONS | ON_REQUEST
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "sections",
         nargs="*",
         metavar="SECTION",
-        help=f"any of {', '.join(known)} (default: all but {', '.join(ON_REQUEST)})",
+        help=f"any of {', '.join(SECTIONS)} (default: all)",
     )
     parser.add_argument(
         "--up-to",
@@ -50,16 +51,26 @@ def main() -> None:
         metavar="K",
         help="leave out sizes above 10^K, for a quick run (6 to 9)",
     )
+    parser.add_argument("--runs", type=int, default=1, help="give the medians of this many runs")
+    parser.add_argument("--chart", action="store_true", help="redraw docs/ratio.png from `threads`")
     options = parser.parse_args()
-    for name in options.sections:
-        if name not in known:
-            parser.error(f"unknown section {name!r}: choose from {', '.join(known)}")
+    sections = options.sections or list(SECTIONS)
+    for name in sections:
+        if name not in SECTIONS:
+            parser.error(f"unknown section {name!r}: choose from {', '.join(SECTIONS)}")
+    if options.chart and "threads" not in sections:
+        parser.error("--chart needs the section threads")
 
-    start = time.perf_counter()
-    describe_machine()
-    for name in options.sections or SECTIONS:
-        known[name](10**options.up_to)
-    print(f"\nMeasured in {time.perf_counter() - start:.0f} s.")
+    if options.runs > 1 or options.chart:
+        command = [sys.executable, "-X", "utf8", __file__, f"--up-to={options.up_to}", *sections]
+        runs = [subprocess.check_output(command, encoding="utf-8") for _ in range(options.runs)]
+        print(report := medians.merge(runs))
+        if options.chart:
+            ratio_chart.draw(report)
+    else:
+        describe_machine()
+        for name in sections:
+            SECTIONS[name](10**options.up_to)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 //!
 //! None affects a result. Work is in rough nanoseconds of one core.
 
+use std::ops::Range;
 use std::time::Duration;
 
 // ---- Memory ----
@@ -31,8 +32,11 @@ pub const SHORT_CALL_WORK: u64 = 100_000;
 /// The least work in a loop that is worth sharing with a worker that is awake. (`threads`)
 pub const SHARED_LOOP_WORK: u64 = 4_000;
 
-/// The least work that is worth waking a worker for, even on a distant core. (`threads`)
+/// The least work in a loop that is worth waking a worker for, even on a distant core. (`threads`)
 pub const WAKING_WORK: u64 = 50_000;
+
+/// The same for a product that is announced, so that the worker wakes meanwhile. (`threads`)
+pub const EARLY_WAKING_WORK: u64 = 12_000;
 
 /// How long an idle worker stays awake: longer than the gaps within a call. (`threads`)
 pub const WORKER_SPIN: Duration = Duration::from_micros(150);
@@ -52,12 +56,12 @@ pub struct Crossovers {
 }
 
 /// Measured on Zen 3.
-pub static WIDE_VECTORS: Crossovers = Crossovers { pair_limbs: 45, product_limbs: 100 };
+pub static WIDE_VECTORS: Crossovers = Crossovers { pair_limbs: 62, product_limbs: 100 };
 
 /// For CPUs that halve each vector.
 pub static NARROW_VECTORS: Crossovers = Crossovers { pair_limbs: 150, product_limbs: 300 };
 
-/// The most memory that the FFT takes for an operand, beyond what the NTT would. (`memory`)
+/// The most memory that the FFT takes for an operand. (`cliffs`, `memory`)
 pub const FFT_BYTES: usize = 32 << 20;
 
 /// A pair turns decimal this early, while conversion costs next to nothing. (`text`)
@@ -84,7 +88,7 @@ pub fn gmp_product_work(a: usize, b: usize) -> u64 {
 pub const REPACKING_CHUNK: usize = 1 << 12;
 pub const REPACKING_WORK: u64 = 2_000;
 
-// ---- The shape of a transform, in lines of eight coefficients ----
+// ---- The shape of the NTT, in lines of eight coefficients ----
 
 /// Planes up to this long go through each pass together, for fewer and longer loops. (`threads`)
 pub const BATCHED_PLANE_LINES: usize = 1 << 13;
@@ -114,10 +118,6 @@ pub fn layer_work(lines: usize) -> u64 {
 
 // ---- The shape of the FFT ----
 
-pub fn prefers_short_leaves(layers: u32) -> bool {
-    layers % 2 == 1
-}
-
 /// The work of one layer on a plane of this many lines. (`phases`)
 pub fn fft_layer_work(lines: usize) -> u64 {
     lines as u64 * 3 / 4
@@ -134,12 +134,12 @@ pub fn fft_tasks(lines: usize, threads: usize) -> usize {
     for_threads.max(lines >> 14)
 }
 
-/// Up to this much work, each square of a pair gets one thread. (`threads`)
-pub fn longest_lone_square(threads: usize) -> u64 {
+/// The lengths of square for which each of a pair gets one thread. (`threads`)
+pub fn lone_square_digits(threads: usize) -> Range<usize> {
     match threads {
-        1 => 0,
-        2 => 2_000_000,
-        _ => 50_000,
+        1 => 0..0,
+        2 => 1_000..30_000,
+        _ => 1_000..8_000,
     }
 }
 

@@ -1,6 +1,7 @@
 //! A [`Pair`](super::Pair) that the transforms multiply.
 
-use super::ladder::Transform;
+use super::carry::LINE_DIGITS;
+use super::ladder::{Transform, squares_go_apart};
 use super::magnitude::Magnitude;
 use super::product::Product;
 use super::squares::{Squares, WeightedSum};
@@ -8,7 +9,7 @@ use super::step::{Goal, Operation, SquareSum};
 use crate::natural::{Radix, trimmed};
 use crate::runtime::{Buffer, Job, Result};
 use crate::simd::{Kernel, Line};
-use crate::tuning::transform_product_work;
+use crate::tuning::{FFT_BYTES, SUMMING_WORK, transform_product_work};
 
 pub struct DigitPair<R> {
     kernel: Kernel,
@@ -52,7 +53,7 @@ impl<R: Radix> DigitPair<R> {
 
     /// What each product takes in the last step.
     fn lines(goal: Goal) -> Result<[usize; 2]> {
-        let [product, operand] = Transform::choose::<R>([Self::slot_len(goal); 2], 0)?.lines();
+        let [product, operand] = Transform::choose::<R>([Self::slot_len(goal); 2])?.lines();
         Ok([product, if goal.results == 2 { product } else { operand }])
     }
 
@@ -60,7 +61,8 @@ impl<R: Radix> DigitPair<R> {
     pub fn peak_bytes(goal: Goal) -> Result<u64> {
         let [first, second] = Self::lines(goal)?.map(|lines| (lines * size_of::<Line>()) as u64);
         let (digits, results) = (2 * Self::slot_len(goal) as u64, goal.results as u64);
-        Ok((first + second + 4 * digits).max(results * (first + R::RESULT_BYTES * digits)))
+        let squares = (4 * digits * results).min(FFT_BYTES as u64 / 2);
+        Ok((first + second + 4 * digits + squares).max(results * (first + R::RESULT_BYTES * digits)))
     }
 
     /// Roughly, the size of a.
@@ -70,18 +72,25 @@ impl<R: Radix> DigitPair<R> {
 
     pub fn apply(&mut self, operation: Operation, job: &Job) -> Result<()> {
         let slot = self.operands.len() / 2;
-        for (which, slot) in self.operands.chunks_mut(slot).enumerate().take(self.results.count) {
-            self.lens[which] = write(self.results.get(which), slot, job)?;
-        }
+        let ((a, b), [a_len, b_len]) = (self.operands.split_at_mut(slot), &mut self.lens);
+        let (results, digits) = (&self.results, self.results.get(0).digit_bound());
+        let apart = results.count == 2 && squares_go_apart(digits, job);
+        let work = SUMMING_WORK * (digits / LINE_DIGITS) as u64;
+        job.for_both(apart, [(0, a, a_len), (1, b, b_len)], work, |(which, slot, len), job| {
+            if *which < results.count {
+                **len = write(results.get(*which), slot, job)?;
+            }
+            Ok(())
+        })?;
         let (a, b) = (&self.operands[..self.lens[0]], &self.operands[slot..][..self.lens[1]]);
         let Results { count, products: [first, second], squares, sums } = &mut self.results;
         (*count, *sums) = (1, None);
         if let Operation::SquareSums(wanted) = operation {
             *count = 2;
-            let transform = Transform::choose::<R>([a.len().max(b.len()); 2], first.room())?;
+            let transform = Transform::choose::<R>([a.len().max(b.len()); 2])?;
             if let Transform::Fft(_) = transform {
                 *sums = Some(wanted);
-                squares.reserve(slot * self.goal.results)?;
+                squares.reserve((slot * self.goal.results).min(FFT_BYTES / 16))?;
                 return squares.set(transform, [a, b], [first, second], job);
             }
         }

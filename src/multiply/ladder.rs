@@ -1,14 +1,14 @@
 //! Which multiplier takes which size: GMP, then the FFT, then the NTT.
 //!
-//! The FFT is the faster transform at every size, but its pieces shrink as it grows, and so it
-//! needs more memory. The NTT takes over where that matters, and wherever the FFT's bound fails.
+//! The FFT's pieces shrink as it grows, so it needs more memory than the NTT, and loses once that
+//! outgrows the cache. The NTT takes over there, and wherever the FFT's bound fails.
 
 use super::backend::Backend;
 use super::{fft, ntt};
 use crate::natural::Radix;
-use crate::runtime::Result;
+use crate::runtime::{Job, Result};
 use crate::simd::{Kernel, Line};
-use crate::tuning::{DECIMAL_PAIR_LIMBS, FFT_BYTES};
+use crate::tuning::{DECIMAL_PAIR_LIMBS, FFT_BYTES, lone_square_digits};
 
 /// The kernel for a lone product of numbers of these lengths in limbs, unless GMP is faster.
 #[inline]
@@ -24,6 +24,13 @@ pub fn kernel_for_pair<R: Radix>(backend: Backend) -> Option<(Kernel, usize)> {
     Some((kernel, if is_binary { kernel.crossovers().pair_limbs } else { DECIMAL_PAIR_LIMBS }))
 }
 
+/// Whether two squares of this many digits take a thread each, so that only digits pass between
+/// the threads. Cores that share no cache gain little from sharing one short transform.
+#[inline]
+pub fn squares_go_apart(digits: usize, job: &Job) -> bool {
+    lone_square_digits(job.threads()).contains(&digits)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transform {
     Fft(fft::Plan),
@@ -31,11 +38,10 @@ pub enum Transform {
 }
 
 impl Transform {
-    /// For operands of these numbers of digits, each of which has `room` lines already.
+    /// For operands of these numbers of digits.
     #[inline]
-    pub fn choose<R: Radix>(digits: [usize; 2], room: usize) -> Result<Self> {
-        let room = room.max(FFT_BYTES / size_of::<Line>());
-        match fft::Plan::new::<R>(digits).filter(|plan| plan.lines() <= room) {
+    pub fn choose<R: Radix>(digits: [usize; 2]) -> Result<Self> {
+        match fft::Plan::new::<R>(digits).filter(|plan| plan.lines() * size_of::<Line>() <= FFT_BYTES) {
             Some(plan) => Ok(Self::Fft(plan)),
             None => ntt::Plan::new(digits, 1).map(Self::Ntt),
         }

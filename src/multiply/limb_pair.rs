@@ -65,7 +65,12 @@ impl LimbPair {
         match operation {
             Operation::SquareSums(sums) => {
                 let (a_squared, b_squared) = products[..4 * len].split_at_mut(2 * len);
-                square_both([&a[..len], &b[..len]], [a_squared, b_squared], job)?;
+                let tasks = [(&a[..len], &mut *a_squared), (&b[..len], &mut *b_squared)];
+                let work = gmp_product_work(len, len) * 2 / 3;
+                job.for_both(work >= SHARED_LOOP_WORK, tasks, work, |(x, square), job| {
+                    job.spend(work)?;
+                    mpn::multiply(x, x, square)
+                })?;
                 self.len = 1;
                 for (number, sum) in [a, b].into_iter().zip(sums) {
                     let number = &mut number[..2 * len + 1];
@@ -85,25 +90,4 @@ impl LimbPair {
         }
         Ok(())
     }
-}
-
-/// At the same time, if that pays.
-#[inline]
-fn square_both(
-    [a, b]: [&[u64]; 2],
-    [a_squared, b_squared]: [&mut [u64]; 2],
-    job: &Job,
-) -> Result<()> {
-    let work = gmp_product_work(a.len(), a.len()) * 2 / 3;
-    if work < SHARED_LOOP_WORK {
-        job.spend(2 * work)?;
-        return mpn::multiply(a, a, a_squared).and(mpn::multiply(b, b, b_squared));
-    }
-    let mut tasks = [(a, a_squared, Ok(())), (b, b_squared, Ok(()))];
-    job.for_each_chunk(&mut tasks, 1, work, |_, tasks| {
-        for (x, square, outcome) in tasks {
-            *outcome = mpn::multiply(x, x, square);
-        }
-    })?;
-    tasks[0].2.and(tasks[1].2)
 }

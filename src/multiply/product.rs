@@ -44,8 +44,7 @@ impl<R: Radix> Product<R> {
         scratch: &mut Self,
         job: &Job,
     ) -> Result<()> {
-        let room = if std::ptr::eq(a, b) { self.room() } else { self.room().min(scratch.room()) };
-        let transform = Transform::choose::<R>([a.len(), b.len()], room)?;
+        let transform = Transform::choose::<R>([a.len(), b.len()])?;
         self.set_product_by(transform, [a, b], scratch, job)?;
         self.constant = constant;
         Ok(())
@@ -140,16 +139,11 @@ impl<R: Radix> Product<R> {
         self.transform
     }
 
-    /// The lines that it has.
-    pub(super) fn room(&self) -> usize {
-        self.memory.len()
-    }
-
     /// Becomes zero, with at least this many lines.
     #[inline]
     pub(super) fn reserve(&mut self, lines: usize) -> Result<()> {
         (self.transform, self.digit_bound) = (None, 0);
-        if self.room() < lines {
+        if self.memory.len() < lines {
             self.memory = Buffer::EMPTY;
             // SAFETY: the first pass of a convolution writes every line that the others read.
             self.memory = unsafe { Buffer::unwritten(lines)? };

@@ -3,13 +3,13 @@
 //! Forming a sum inside the FFT would multiply its error by the weights, and cost a bit a piece.
 
 use super::carry::{self, Chunk, Columns, Delay, LINE_DIGITS, units};
-use super::ladder::Transform;
+use super::ladder::{Transform, squares_go_apart};
 use super::product::Product;
 use super::step::SquareSum;
 use crate::natural::Radix;
-use crate::runtime::{Buffer, Job, Result, Unattended};
+use crate::runtime::{Buffer, Job, Result};
 use crate::simd::{Isa, Kernel, Vector, vectorized};
-use crate::tuning::{self, SHARED_LOOP_WORK, transform_product_work};
+use crate::tuning::{self, transform_product_work};
 
 pub struct Squares {
     kernel: Kernel,
@@ -46,6 +46,8 @@ impl Squares {
         let (kernel, digit_bound) = (self.kernel, 2 * a.len().max(b.len()) + 1);
         self.reserve(digit_bound)?;
         self.digit_bound = digit_bound;
+        let slot = self.digits.len() / 2;
+        let (a_squared, b_squared) = self.digits.split_at_mut(slot);
         let square = |x: &[u32], product: &mut Product<R>, slot: &mut [u32], job: &Job| {
             product.set_product_by(transform, [x, x], &mut Product::zero(kernel), job)?;
             let padded = &mut slot[..digit_bound.next_multiple_of(LINE_DIGITS)];
@@ -53,21 +55,15 @@ impl Squares {
             zeros.fill(0);
             product.write(digits, job)
         };
-        let slot = self.digits.len() / 2;
-        let (a_squared, b_squared) = self.digits.split_at_mut(slot);
-        let work = transform_product_work(digit_bound) * 2 / 3;
-        if !(SHARED_LOOP_WORK..tuning::longest_lone_square(job.threads())).contains(&work) {
+        if !squares_go_apart(digit_bound, job) {
             square(a, first, a_squared, job)?;
             return square(b, first, b_squared, job);
         }
-        // A thread for each, so that nothing but digits passes between them.
-        let mut tasks = [(a, first, a_squared, Ok(())), (b, second, b_squared, Ok(()))];
-        job.for_each_chunk(&mut tasks, 1, work, |_, tasks| {
-            for (x, product, slot, outcome) in tasks {
-                *outcome = square(x, product, slot, &Job::new(&Unattended, 1));
-            }
-        })?;
-        tasks[0].3.and(tasks[1].3)
+        let (tasks, work) =
+            ([(a, first, a_squared), (b, second, b_squared)], transform_product_work(digit_bound));
+        job.for_both(true, tasks, work * 2 / 3, |(x, product, slot), job| {
+            square(x, product, slot, job)
+        })
     }
 }
 

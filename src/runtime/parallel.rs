@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::Instant;
 
 use super::error::Result;
-use super::job::Job;
+use super::job::{Job, Unattended};
 use super::pool;
-use crate::tuning::{SHARED_LOOP_WORK, SHORT_CALL_WORK, WAKING_WORK};
+use crate::tuning::{EARLY_WAKING_WORK, SHARED_LOOP_WORK, SHORT_CALL_WORK, WAKING_WORK};
 
 impl Job<'_> {
     /// Says that `work` is coming, so that workers can wake while its serial start runs.
     pub fn expect(&self, work: u64) {
-        if self.threads() > 1 && work >= WAKING_WORK {
+        if self.threads() > 1 && work >= EARLY_WAKING_WORK {
             pool::wake(self.threads() - 1);
         }
     }
@@ -73,6 +73,28 @@ impl Job<'_> {
             // SAFETY: each index comes once, and the chunks do not overlap.
             task(start, unsafe { items.part(start, len.min(total - start)) });
         })
+    }
+
+    /// Runs `task` on both items: if `apart`, each on one thread, where it costs `work` and cannot
+    /// be stopped; otherwise in turn, as part of this job.
+    #[inline]
+    pub fn for_both<T: Send>(
+        &self,
+        apart: bool,
+        items: [T; 2],
+        work: u64,
+        task: impl Fn(&mut T, &Job) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let mut tasks = items.map(|item| (item, Ok(())));
+        if !apart {
+            return tasks.iter_mut().try_for_each(|(item, _)| task(item, self));
+        }
+        self.for_each_chunk(&mut tasks, 1, work, |_, tasks| {
+            for (item, outcome) in tasks {
+                *outcome = task(item, &Job::new(&Unattended, 1));
+            }
+        })?;
+        tasks[0].1.and(tasks[1].1)
     }
 }
 
@@ -161,7 +183,7 @@ impl<'a, T> Disjoint<'a, T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::{Error, Host, Unattended};
+    use crate::runtime::{Error, Host};
     use std::sync::atomic::AtomicUsize;
     use std::time::Duration;
 

@@ -57,7 +57,7 @@ macro_rules! patterns {
 /// Largest pieces first.
 #[inline]
 pub fn patterns<R: Radix>() -> &'static [Pattern] {
-    static BINARY: &[Pattern] = patterns!(Binary: 22 21 20 19 18 17 16 15 14 13 12 11 10);
+    static BINARY: &[Pattern] = patterns!(Binary: 22 21 20 19 18 17 16 15 14 13 12 11);
     static DECIMAL: &[Pattern] = patterns!(Decimal: 6 5 4 3);
     if R::BASE == Binary::BASE { BINARY } else { DECIMAL }
 }

@@ -4,11 +4,11 @@ use super::bound;
 use super::pattern::{Pattern, patterns};
 use crate::natural::Radix;
 use crate::simd::{LINE, WINDOW};
-use crate::tuning;
 
 /// Two tiles, as an eight-lane vector takes two at once.
 pub const MIN_LAYERS: u32 = 5;
-pub const MAX_LAYERS: u32 = 25;
+/// More than the ladder asks for.
+pub const MAX_LAYERS: u32 = 20;
 
 /// How far joining reads past the place where a line of digits starts.
 pub const OVERLAP_LINES: usize = 8;
@@ -20,7 +20,7 @@ const GAP_LINES: usize = 33;
 pub struct Plan {
     /// The bits, or decimal places, in a piece.
     pub places: usize,
-    /// The transform stops at polynomials of this many coefficients, from three to seven.
+    /// The transform stops at polynomials of this many coefficients, from four to seven.
     pub leaf: usize,
     pub layers: u32,
 }
@@ -29,7 +29,7 @@ impl Plan {
     /// For operands of these numbers of digits: the largest pieces for which the bound holds if
     /// they look random.
     pub fn new<R: Radix>(digits: [usize; 2]) -> Option<Self> {
-        let least_error = bound::error_factor(MIN_LAYERS, 3) / 12.0;
+        let least_error = bound::error_factor(MIN_LAYERS, 4) / 12.0;
         let shorter = (digits[0].min(digits[1]) * R::PLACES) as f64;
         // A quick test that spares most sizes of piece the full one.
         let may_hold = |pattern: &&Pattern| {
@@ -51,12 +51,9 @@ impl Plan {
     #[inline]
     pub fn with_places<R: Radix>([a, b]: [usize; 2], places: usize) -> Option<Self> {
         let coefficients = pieces::<R>(a, places) + pieces::<R>(b, places) - 1;
-        let points = coefficients.div_ceil(2).max(3 << MIN_LAYERS);
-        let layers = points.div_ceil(7).next_power_of_two().ilog2().max(MIN_LAYERS);
-        let (leaf, layers) = match points.div_ceil(1 << layers) {
-            6 if tuning::prefers_short_leaves(layers) => (3, layers + 1),
-            leaf => (leaf, layers),
-        };
+        let points = coefficients.div_ceil(2).max(4 << MIN_LAYERS);
+        let layers = points.div_ceil(7).next_power_of_two().ilog2();
+        let leaf = points.div_ceil(1 << layers);
         (layers <= MAX_LAYERS).then_some(Self { places, leaf, layers })
     }
 

@@ -91,7 +91,7 @@ fn shaped(plan: Plan, shape: &dyn Fn(usize) -> f64, size: i64) -> Vec<i64> {
 
 fn every_length(most_layers: u32) -> impl Iterator<Item = Plan> {
     (MIN_LAYERS..=most_layers).flat_map(|layers| {
-        (3..=7).map(move |leaf| {
+        (4..=7).map(move |leaf| {
             let plans =
                 patterns::<Binary>().iter().map(|p| Plan { places: p.places, leaf, layers });
             let usual =

@@ -49,7 +49,6 @@ pub fn convolve<S: Isa>(
     node: usize,
 ) {
     match leaf {
-        3 => descend::<S, 3>(isa, first, x, y, node),
         4 => descend::<S, 4>(isa, first, x, y, node),
         5 => descend::<S, 5>(isa, first, x, y, node),
         6 => descend::<S, 6>(isa, first, x, y, node),
