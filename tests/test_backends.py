@@ -1,6 +1,8 @@
 """Every backend and thread count gives the same answers, and the settings choose among them."""
 
+import ctypes
 import os
+import platform
 import random
 
 import gmpy2
@@ -51,6 +53,25 @@ def test_products_of_any_shape(backend, threads):
             ]:
                 assert _core.multiply(a, b) == gmpy2.mpz(a) * b, (left, right)
         assert _core.multiply(a, a) == gmpy2.mpz(a) ** 2, left
+
+
+@linux_only
+@pytest.mark.parametrize("direction", ["up", "down", "toward zero"])
+@isolated
+def test_the_callers_rounding_mode_is_ignored_and_kept(backend, direction):
+    x86 = {"up": 0x800, "down": 0x400, "toward zero": 0xC00}
+    arm = {"up": 0x400000, "down": 0x800000, "toward zero": 0xC00000}
+    mode, libm = (x86 if platform.machine() == "x86_64" else arm)[direction], ctypes.CDLL(None)
+    one, tiny = 1.0, 2.0**-54 * 1.5
+    assert libm.fesetround(mode) == 0
+    # Each mode rounds these in a way of its own. The workers start now, and inherit it.
+    sums = [one + tiny, -one - tiny, one - tiny / 4]
+    assert sums != [1, -1, 1]
+    fastfib.set_num_threads(3)
+    for name in ["fib", "fib2", "fib_str", "to_str", "linear_recurrence"]:
+        assert workloads.is_right(name), name
+    assert backend == "gmp" or fastfib.fib(10**8) % 10**9 == oracles.fib_mod(10**8, 10**9)
+    assert [one + tiny, -one - tiny, one - tiny / 4] == sums
 
 
 def test_info():
