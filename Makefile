@@ -20,6 +20,8 @@ SOURCES := Cargo.toml Cargo.lock pyproject.toml $(wildcard build.rs build-backen
 BUILD_TOOLS := $(VENV)/.build-tools
 DEV_TOOLS := $(VENV)/.dev-tools
 INSTALLED := $(VENV)/.installed
+# A second build, in which the tests of the result check can flip bits.
+FAULTY := $(VENV)/faulty
 
 .PHONY: run test test-rust test-python test-large test-all test-install lint bench profile fuzz valgrind
 .NOTPARALLEL:
@@ -32,8 +34,8 @@ test: test-rust test-python
 test-rust: $(BUILD_TOOLS)
 	$(CARGO_TEST)
 
-test-python: $(INSTALLED) $(DEV_TOOLS)
-	$(PYTEST)
+test-python: $(INSTALLED) $(FAULTY)/.installed $(DEV_TOOLS)
+	FAULTY_BUILD=$(FAULTY) $(PYTEST)
 
 test-large: $(INSTALLED) $(DEV_TOOLS)
 	$(CARGO_TEST) -- --ignored
@@ -54,6 +56,7 @@ lint: $(DEV_TOOLS)
 	cargo fmt --check
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --all-targets -- -D warnings
+	$(CARGO) clippy --features faults -- -D warnings
 	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --no-default-features --target-dir target -- -D warnings
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
@@ -90,4 +93,9 @@ $(DEV_TOOLS): $(BUILD_TOOLS)
 $(INSTALLED): $(BUILD_TOOLS) $(SOURCES)
 	@echo "Building fastfib. The first build compiles GMP, which takes a few minutes."
 	@$(WITH_TOOLS) $(PIP) install --quiet --no-build-isolation .
+	@touch $@
+
+$(FAULTY)/.installed: $(BUILD_TOOLS) $(SOURCES)
+	$(WITH_TOOLS) $(PIP) install --quiet --no-build-isolation --no-deps --upgrade --target $(FAULTY) \
+		--config-settings maturin.build-args="--features faults" .
 	@touch $@

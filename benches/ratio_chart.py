@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from report import cpu_name
 
 import fastfib
+from fastfib._cpu import cpu_name
 
 PATH = Path(__file__).resolve().parent.parent / "docs" / "ratio.png"
 

@@ -1,11 +1,10 @@
 """Markdown output, a row at a time, so that a long run shows its figures as they come."""
 
 import platform
-import re
 from importlib.metadata import version
-from pathlib import Path
 
 import fastfib
+from fastfib._cpu import cpu_name
 
 
 def describe_machine() -> None:
@@ -15,16 +14,6 @@ def describe_machine() -> None:
         f"fastfib {info['version']}, backend {info['backend']}, threads: {info['threads']}. "
         f"{cpu_name()}; CPython {platform.python_version()}, {peers}."
     )
-
-
-def cpu_name() -> str:
-    """With its family and model where Linux tells them, since cloud CPUs hide their names."""
-    cpuinfo = Path("/proc/cpuinfo")
-    text = cpuinfo.read_text() if cpuinfo.exists() else ""
-    fields = dict(re.findall(r"(?m)^(.+?)\s*: (.+)", text))
-    if "cpu family" not in fields:
-        return platform.processor() or platform.machine()
-    return f"{fields['model name']} (family {fields['cpu family']}, model {fields['model']})"
 
 
 def table(title: str, note: str, *columns: str) -> None:

@@ -43,9 +43,9 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 
 // ---- The choice of algorithm ----
 
-/// Below this index a call is short, and pyo3's handling of it would show. (`speed`)
+/// Below this index GMP does all the products, and pyo3's handling of the call would show. (`speed`)
 #[cfg(feature = "python")]
-pub const DIRECT_INDICES: u64 = 40_000;
+pub const DIRECT_INDICES: u64 = 11_000;
 
 /// Where the FFT overtakes GMP, in limbs. (`crossovers`)
 pub struct Crossovers {
@@ -87,6 +87,12 @@ pub fn gmp_product_work(a: usize, b: usize) -> u64 {
 /// The digits that one task repacks or prints, and their work. (`threads`)
 pub const REPACKING_CHUNK: usize = 1 << 12;
 pub const REPACKING_WORK: u64 = 2_000;
+
+/// The blocks of a checksum that one task takes, and the work of each. (`threads`)
+pub fn checksum_chunk(blocks: usize) -> usize {
+    (blocks / 16).clamp(128, 1 << 14)
+}
+pub const CHECKSUM_BLOCK_WORK: u64 = 12;
 
 // ---- The shape of the NTT, in lines of eight coefficients ----
 

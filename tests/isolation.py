@@ -23,7 +23,7 @@ def run_python(code, *, timeout=120, **variables):
     """Run `code` in a new interpreter, whose only FASTFIB_ settings are those in `variables`."""
     inherited = {name: value for name, value in os.environ.items() if "FASTFIB_" not in name}
     with subprocess.Popen(
-        [sys.executable, "-X", "faulthandler", "-c", code],
+        [sys.executable, "-X", "faulthandler", "-W", "error:a result of the", "-c", code],
         # OpenBLAS would start threads and map memory as NumPy is imported.
         env={**inherited, "OPENBLAS_NUM_THREADS": "1", **variables},
         cwd=Path(__file__).parent,

@@ -1,5 +1,7 @@
 """fib_array."""
 
+from collections import deque
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -122,6 +124,35 @@ def test_bad_shapes():
         fib_array([[1, 2], [3]])
     with pytest.raises(ValueError, match="n has masked"):
         fib_array(np.ma.array([1, 2], mask=[False, True]))
+
+
+@pytest.mark.parametrize(
+    ("inner", "error"),
+    [
+        (np.ma.array([1, 2], mask=[False, True]), ValueError),
+        (np.ma.array(1, mask=True), ValueError),
+        (np.ma.masked, ValueError),
+        (np.array([1, 2], "datetime64[ns]"), TypeError),
+        (np.array([1, 2], "timedelta64[ns]"), TypeError),
+        (np.timedelta64(1, "ns"), TypeError),
+    ],
+)
+def test_a_bad_array_is_refused_at_any_depth(inner, error):
+    good, boxed = np.ones(np.shape(inner), int).tolist(), np.empty(1, object)
+    boxed[0] = inner
+    for values in [inner, [inner], ([good], [inner]), deque([good, inner]), boxed]:
+        with pytest.raises(error, match=r"^n "):
+            fib_array(values)
+        with pytest.raises(error, match=r"^mod "):
+            fib_array(5, mod=values)
+
+
+def test_lists_of_good_arrays_and_a_list_that_holds_itself():
+    check_exact([np.ma.array([1, 2]), np.arange(2), [np.int8(5), True]])
+    endless = []
+    endless.append(endless)
+    with pytest.raises(ValueError, match="n must be a rectangular"):
+        fib_array(endless)
 
 
 @pytest.mark.parametrize("n", [MAX_INDEX + 1, -(2**63), 2**64 - 1, 2**64 + 5])

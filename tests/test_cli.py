@@ -6,6 +6,7 @@ import signal
 import stat
 import subprocess
 import sys
+from functools import partial
 
 import gmpy2
 import pexpect
@@ -38,7 +39,10 @@ def run(*arguments, **options):
 
 
 def terminal(*arguments):
-    return pexpect.spawn(COMMAND[0], [*COMMAND[1:], *arguments], env=UTF_8, encoding="utf-8")
+    # A background job ignores Ctrl-C, and its children would inherit that.
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    command = COMMAND[0], [*COMMAND[1:], *arguments]
+    return pexpect.spawn(*command, env=UTF_8, encoding="utf-8", preexec_fn=heed_ctrl_c)
 
 
 class TestNumbers:

@@ -1,5 +1,6 @@
-"""Python threads, forks, process pools, and the interpreter's start and end."""
+"""Python threads, forks, process pools, and the interpreter's start."""
 
+import importlib
 import multiprocessing
 import os
 import pickle
@@ -15,7 +16,14 @@ import pytest
 import fastfib
 import oracles
 import workloads
-from isolation import cpu_seconds_while_asleep, in_fork, isolated, run_python, thread_count
+from isolation import (
+    cpu_seconds_while_asleep,
+    in_fork,
+    isolated,
+    linux_only,
+    run_python,
+    thread_count,
+)
 
 PRIME = 2**61 - 1
 
@@ -120,14 +128,6 @@ def test_public_functions_pickle_by_name():
         assert pickle.loads(pickle.dumps(function)) is function
 
 
-def test_stored_pickles_still_load():
-    assert pickle.loads(b"cfastfib\nZPhi\n(I55\nI34\ntR.") == fastfib.ZPhi(55, 34)
-    digits = pickle.loads(b"\x80\x02cfastfib\nDigits\n(I1\nI2\nV55\nV55\nt\x81.")
-    assert (type(digits), digits) == (fastfib.Digits, (1, 2, "55", "55"))
-    for value in [fastfib.PHI, digits]:
-        assert b"fastfib._" not in pickle.dumps(value)
-
-
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 @isolated
 def test_process_pools(method):
@@ -155,47 +155,51 @@ def test_import_loads_next_to_nothing():
     assert child.stdout.split() == ["fastfib", "fastfib._core", "fastfib._display"]
 
 
-EXIT_DURING = """
-import itertools, sys, threading, time, types
-import fastfib
-
-def nap(value=1, sleep=time.sleep):
-    sleep(0.002)
-    return value
-
-class SlowIndex:
-    __index__ = staticmethod(nap)
-
-class SlowExit:
-    # Runs once shutdown has begun, and gives the thread time to ask for the GIL.
-    def __del__(self, sleep=time.sleep):
-        sleep(0.2)
-
-def work():
-    while True:
-        {call}
-
-sys.modules["slow_exit"] = types.ModuleType("slow_exit")
-sys.modules["slow_exit"].guard = SlowExit()
-threading.Thread(target=work, daemon=True).start()
-time.sleep(0.1)
-sys.exit(7)
-"""
+@isolated
+def test_fewer_threads_end_the_workers_at_once():
+    for threads in [4, 2, 1, 3, 1]:
+        fastfib.set_num_threads(threads)
+        assert eventually(lambda threads=threads: thread_count() <= threads)
+        assert workloads.is_right("fib2", 3 * 10**6) and thread_count() == threads
 
 
-@pytest.mark.parametrize(
-    "call",
-    [
-        "fastfib.fib(10**6)",
-        "fastfib.fib(10**9)",
-        "fastfib.fib_str(10**7)",
-        "fastfib.fib(10, progress=nap)",
-        "fastfib.fib(10**9, progress=lambda done: time.sleep(0.15))",
-        "fastfib.genpow(2**1000, 1, nap, nap)",
-        "fastfib.fib(SlowIndex())",
-        "fastfib.linear_recurrence(map(nap, range(1000)), range(1000), 5)",
-    ],
-)
-def test_a_clean_exit_while_a_daemon_thread_is_inside(call):
-    child = run_python(EXIT_DURING.format(call=call))
-    assert (child.returncode, child.stderr) == (7, "")
+@isolated
+def test_importing_again_keeps_the_thread_count():
+    fastfib.set_num_threads(7)
+    for name in [name for name in sys.modules if name.startswith("fastfib")]:
+        del sys.modules[name]
+    assert importlib.import_module("fastfib").get_num_threads() == fastfib.get_num_threads() == 7
+
+
+def eventually(condition):
+    return any(condition() or time.sleep(0.01) for _ in range(200))
+
+
+@linux_only
+@isolated
+def test_workers_have_the_cores_and_the_priority_of_their_caller():
+    everywhere, usual = os.sched_getaffinity(0), os.getpriority(os.PRIO_PROCESS, 0)
+
+    def workers():
+        ours = {thread.native_id for thread in threading.enumerate()}
+        return {int(task) for task in os.listdir("/proc/self/task")} - ours
+
+    def check(cores, niceness):
+        os.sched_setaffinity(0, cores)
+        os.setpriority(os.PRIO_PROCESS, 0, niceness)
+        for _ in range(5):
+            assert workloads.is_right("fib2", 3 * 10**6)
+        assert eventually(lambda: len(workers()) == 2)
+        for worker in workers():
+            assert os.sched_getaffinity(worker) <= cores
+            assert os.getpriority(os.PRIO_PROCESS, worker) == niceness
+
+    fastfib.set_num_threads(3)
+    for cores, niceness in [
+        ({min(everywhere)}, usual),
+        (everywhere, 19),
+        (everywhere, usual),
+        ({max(everywhere)}, usual),
+    ]:
+        with ThreadPoolExecutor(1) as caller:
+            caller.submit(check, cores, niceness).result()

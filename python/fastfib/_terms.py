@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from fastfib import _core
@@ -124,24 +124,49 @@ def _integer_array(values: ArrayLike, name: str) -> NDArray[Any]:
     """Convert to a boolean or integer dtype, or to Python ints if 64 bits are too few."""
     import numpy as np
 
+    _check_inner_arrays(values, name)
     try:
         array = np.asarray(values)
     except ValueError as error:
         raise ValueError(f"{name} must be a rectangular array of integers") from error
-    if isinstance(values, np.ma.MaskedArray) and np.any(values.mask):
-        raise ValueError(f"{name} has masked elements; fill or drop them first")
     if array.dtype.kind in "biu":
         return array
     if not isinstance(values, np.ndarray | np.generic):
         # NumPy rounds a list such as [-1, 2**63] to floats.
         array = np.asarray(values, dtype=object)
-    elif array.dtype != object and array.size:
-        raise TypeError(f"{name} must hold integers, not {array.dtype}")
     integers = [_core.index(value, name) for value in array.flat]
     try:
         return np.array(integers, dtype=np.int64).reshape(array.shape)
     except OverflowError:
         return np.array(integers, dtype=object).reshape(array.shape)
+
+
+def _check_inner_arrays(values: object, name: str) -> None:
+    """Refuse, at any depth, an array whose mask or unit a conversion would drop."""
+    import numpy as np
+
+    pending, seen = [values], {}
+    while pending:
+        value = pending.pop()
+        if id(value) in seen:
+            continue
+        seen[id(value)] = value
+        if hasattr(value, "__array__"):
+            array = np.asanyarray(value)
+            if isinstance(array, np.ma.MaskedArray) and np.any(array.mask):
+                raise ValueError(f"{name} has masked elements; fill or drop them first")
+            if array.dtype.kind not in "biuO" and array.size:
+                raise TypeError(f"{name} must hold integers, not {array.dtype}")
+            value = list(array.flat) if array.dtype == object else ()
+        if isinstance(value, Sequence) and not isinstance(value, str | bytes | range):
+            kinds = {kind for kind in set(map(type, value)) if not _is_integer_scalar(kind)}
+            pending += (element for element in value if type(element) in kinds) if kinds else ()
+
+
+def _is_integer_scalar(kind: type) -> bool:
+    import numpy as np
+
+    return issubclass(kind, int | np.integer) and kind is not np.timedelta64
 
 
 def _exact_array(indices: NDArray[Any]) -> NDArray[Any]:

@@ -9,7 +9,6 @@ use pyo3::types::{PyFloat, PyInt};
 use rug::Integer;
 use rug::integer::BorrowInteger;
 
-use super::callbacks;
 use super::int_layout::Digits;
 use super::object::Object;
 use crate::natural::mpz;
@@ -25,7 +24,11 @@ pub fn index<'py>(value: &Object<'py>, name: &str) -> PyResult<Bound<'py, PyInt>
     }
     // SAFETY: `value` is an object.
     if unsafe { ffi::PyIndex_Check(value.as_ptr()) } != 0 {
-        return Ok(callbacks::index(value)?.cast_into()?);
+        // SAFETY: the call returns a new reference, or null with an exception set.
+        let int = unsafe {
+            Bound::from_owned_ptr_or_err(value.py(), ffi::PyNumber_Index(value.as_ptr()))
+        };
+        return Ok(int?.cast_into()?);
     }
     let hint = if value.is_instance_of::<PyFloat>() { "; write 10**6 rather than 1e6" } else { "" };
     Err(PyTypeError::new_err(format!(

@@ -1,5 +1,8 @@
 //! One call: its job on the way down, and its results on the way back.
 
+use std::ffi::CString;
+
+use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::ffi;
 use pyo3::prelude::*;
 use rug::Integer;
@@ -8,17 +11,10 @@ use super::int_layout::new_int;
 use super::interpreter::Interpreter;
 use super::object::Object;
 use super::settings;
-use crate::multiply::Magnitude;
-use crate::natural::{Binary, text};
+use crate::multiply::{Backend, Magnitude};
+use crate::natural::{Binary, Checksum, text};
 use crate::ring::Integers;
-use crate::runtime::{Job, Result, prefer_huge_pages};
-
-/// Whether a number is negative, and its size.
-pub type Signed<'a> = (bool, Magnitude<'a, Binary>);
-
-pub fn signed(x: &Integer) -> Signed<'_> {
-    (x.is_negative(), Magnitude::Limbs(x.as_limbs()))
-}
+use crate::runtime::{Error, Job, Result, prefer_huge_pages};
 
 pub struct Call<'a, 'py> {
     pub integers: Integers<'a>,
@@ -28,20 +24,41 @@ pub struct Call<'a, 'py> {
 /// Does `work` as a job, which gives it threads, Ctrl-C and progress.
 ///
 /// It runs without the GIL if it is long, so it may make Python objects only through the methods of
-/// [`Call`], and only as its last act.
+/// [`Call`], and only as its last act. If a result fails its check, it runs again on GMP.
 #[inline]
 pub fn run<'py, T>(
     py: Python<'py>,
     progress: Option<&Object<'py>>,
-    work: impl FnOnce(&Call<'_, 'py>) -> Result<T>,
+    mut work: impl FnMut(&Call<'_, 'py>) -> Result<T>,
 ) -> PyResult<T> {
     let interpreter = Interpreter::new(py, progress)?;
-    let job = Job::new(&interpreter, settings::get_num_threads());
-    let outcome = work(&Call {
-        integers: Integers { backend: settings::backend(), job: &job },
-        interpreter: &interpreter,
-    });
+    let (mut backend, mut is_retry) = (settings::backend(), false);
+    let outcome = loop {
+        let job = &Job::new(&interpreter, settings::get_num_threads());
+        if is_retry {
+            job.require_check();
+        }
+        match work(&Call { integers: Integers { backend, job }, interpreter: &interpreter }) {
+            Err(Error::Mismatch) if !is_retry => {}
+            outcome => break outcome,
+        }
+        if let Err(error) = interpreter.defer(warn_of_mismatch(interpreter.attach(), backend)) {
+            break Err(error);
+        }
+        (backend, is_retry) = (Backend::Gmp, true);
+    };
     interpreter.finish(outcome)
+}
+
+#[cold]
+fn warn_of_mismatch(py: Python, backend: Backend) -> PyResult<()> {
+    let cpu = py.import("fastfib._cpu")?.call_method0("cpu_name")?;
+    let message = format!(
+        "a result of the {} backend failed its check on {cpu}, so GMP computes it again; \
+         please report this",
+        backend.name()
+    );
+    PyErr::warn(py, &py.get_type::<PyRuntimeWarning>(), &CString::new(message)?, 1)
 }
 
 /// Holds the GIL again when dropped, even by a panic.
@@ -54,20 +71,47 @@ impl Drop for Reattach<'_, '_> {
 }
 
 impl<'py> Call<'_, 'py> {
-    /// A Python int, whose digits are written in place. Returns with the GIL held.
+    /// A Python int with the size of `x`. Returns with the GIL held, as the others do.
     #[inline]
-    pub fn int(&self, (negative, magnitude): Signed) -> Result<Object<'py>> {
-        let fill = |digits: &mut [u32]| self.fill(|job| magnitude.write(digits, job));
-        self.interpreter.defer(new_int(
-            self.interpreter.attach(),
-            negative,
-            magnitude.digit_bound(),
-            fill,
-        ))
+    pub fn int(&self, negative: bool, x: &Integer) -> Result<Object<'py>> {
+        let checksum = || Checksum::of_limbs(x.as_limbs(), self.integers.job);
+        self.checked_int(negative, Magnitude::Limbs(x.as_limbs()), checksum)
     }
 
-    /// A Python str from digits in base 10^9, written in place. Returns with the GIL held.
-    pub fn text(&self, negative: bool, digits: &[u32]) -> Result<Object<'py>> {
+    #[inline]
+    pub fn signed_int(&self, x: &Integer) -> Result<Object<'py>> {
+        self.int(x.is_negative(), x)
+    }
+
+    /// A Python int, whose digits are written in place and should have this `checksum`.
+    #[inline]
+    pub fn checked_int(
+        &self,
+        negative: bool,
+        size: Magnitude<Binary>,
+        checksum: impl FnOnce() -> Result<Checksum>,
+    ) -> Result<Object<'py>> {
+        let job = self.integers.job;
+        new_int(self.interpreter.attach(), negative, size.digit_bound(), |digits| {
+            let _guard = Reattach(self.interpreter);
+            size.write(digits, job)?;
+            if job.needs_check() {
+                Checksum::of_digits(digits, job)?.confirm(checksum()?)
+            } else {
+                Ok(())
+            }
+        })
+        .unwrap_or_else(|exception| self.interpreter.defer(Err(exception)))
+    }
+
+    /// A Python str from digits in base 10^9, which is written in place and should have this
+    /// `checksum`.
+    pub fn text(
+        &self,
+        negative: bool,
+        digits: &[u32],
+        checksum: impl FnOnce() -> Result<Checksum>,
+    ) -> Result<Object<'py>> {
         let (py, len) = (self.interpreter.attach(), usize::from(negative) + text::len(digits));
         // SAFETY: the call returns a new reference, or null with an exception set.
         let text = self.interpreter.defer(unsafe {
@@ -80,13 +124,11 @@ impl<'py> Call<'_, 'py> {
         prefer_huge_pages(bytes.as_mut_ptr(), len);
         let (sign, places) = bytes.split_at_mut(negative.into());
         sign.fill(b'-');
-        self.interpreter.defer(self.fill(|job| text::write(digits, places, job)))?;
+        let (_guard, job) = (Reattach(self.interpreter), self.integers.job);
+        text::write(digits, places, job)?;
+        if job.needs_check() {
+            Checksum::of_text(places, job)?.confirm(checksum()?)?;
+        }
         Ok(text)
-    }
-
-    #[inline]
-    fn fill(&self, write: impl FnOnce(&Job) -> Result<()>) -> PyResult<()> {
-        let _guard = Reattach(self.interpreter);
-        self.interpreter.receive(write(self.integers.job))
     }
 }

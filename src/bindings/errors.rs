@@ -21,6 +21,10 @@ pub fn exception(error: Error) -> PyErr {
             "the result needs numbers of over {} billion bits, more than fastfib can hold",
             MAX_BITS / 1_000_000_000
         )),
+        Error::Mismatch => PyRuntimeError::new_err(
+            "the result failed its check, and so did a second one from GMP; \
+             this machine's memory or CPU may be faulty",
+        ),
         Error::Stopped => PyRuntimeError::new_err("the computation was stopped"),
     }
 }

@@ -4,9 +4,11 @@ use pyo3::prelude::*;
 use rug::Integer;
 
 use super::arguments::Int;
-use super::call::run;
+use super::call::{Call, run};
 use super::object::Object;
 use super::residues::{Residual, residues};
+use crate::multiply::Magnitude;
+use crate::natural::Binary;
 use crate::ring::Ring;
 use crate::runtime::{Job, Result};
 use crate::sequence::{FIBONACCI, LUCAS, Sequence, exact, modular};
@@ -96,7 +98,7 @@ fn term<'py>(
     let n = n.exact_index()?;
     run(py, progress, |call| {
         let pair = exact::term(call.integers, sequence, n.unsigned_abs())?;
-        call.int((sequence.is_negative_at(n), pair.get(0)))
+        term_to_int(call, sequence, n, pair.get(0))
     })
 }
 
@@ -113,10 +115,21 @@ fn two_terms<'py>(
     let nearer = n.unsigned_abs().min((n - 1).unsigned_abs());
     run(py, None, |call| {
         let pair = exact::neighbours(call.integers, sequence, nearer)?;
-        let int = |n: i64| {
-            call.int((sequence.is_negative_at(n), pair.get((n.unsigned_abs() - nearer) as usize)))
-        };
+        let int =
+            |n: i64| term_to_int(call, sequence, n, pair.get((n.unsigned_abs() - nearer) as usize));
         Ok((int(n)?, int(n - 1)?))
+    })
+}
+
+#[inline]
+fn term_to_int<'py>(
+    call: &Call<'_, 'py>,
+    sequence: Sequence,
+    n: i64,
+    size: Magnitude<Binary>,
+) -> Result<Object<'py>> {
+    call.checked_int(sequence.is_negative_at(n), size, || {
+        modular::checksum(sequence, n.unsigned_abs())
     })
 }
 

@@ -10,11 +10,9 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyCFunction;
 
-use super::errors::exception;
 use super::int_layout::new_int;
 use super::object::Object;
-use super::settings;
-use crate::multiply::Magnitude;
+use crate::multiply::{Backend, Magnitude};
 use crate::natural::{Binary, Radix, bit_length};
 use crate::ring::Integers;
 use crate::runtime::{Job, Unattended};
@@ -89,17 +87,16 @@ fn short_term(py: Python<'_>, n: i64) -> Option<Object<'_>> {
             Binary::unpack(limbs, digits);
             Ok(())
         };
-        new_int(py, FIBONACCI.is_negative_at(n), Binary::digits_for(bit_length(limbs)), fill).ok()
+        new_int(py, FIBONACCI.is_negative_at(n), Binary::digits_for(bit_length(limbs)), fill)
+            .ok()?
+            .ok()
     };
     let doubled = || {
         let job = &Job::new(&Unattended, 1);
-        let integers = Integers { backend: settings::backend(), job };
+        let integers = Integers { backend: Backend::Gmp, job };
         match exact::term::<Binary>(integers, FIBONACCI, n.unsigned_abs()).ok()?.get(0) {
             Magnitude::Limbs(limbs) => to_int(limbs),
-            term => {
-                let fill = |digits: &mut [u32]| term.write(digits, job).map_err(exception);
-                new_int(py, FIBONACCI.is_negative_at(n), term.digit_bound(), fill).ok()
-            }
+            _ => None,
         }
     };
     if n.unsigned_abs() >= DIRECT_INDICES {

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyInt;
 
 use crate::natural::trimmed;
-use crate::runtime::prefer_huge_pages;
+use crate::runtime::{Result, prefer_huge_pages};
 pub use layout::Digits;
 
 /// Refuses an interpreter that was built with 15-bit digits.
@@ -22,14 +22,15 @@ pub fn check(py: Python) -> PyResult<()> {
 
 /// A new int, whose 30-bit digits `fill` writes; the top ones may be zero.
 ///
-/// `fill` may release the GIL, but must hold it again when it returns or unwinds.
+/// `fill` may release the GIL, but must hold it again when it returns or unwinds. Its failure is the
+/// inner one.
 #[inline]
 pub fn new_int<'py>(
     py: Python<'py>,
     negative: bool,
     len: usize,
-    fill: impl FnOnce(&mut [u32]) -> PyResult<()>,
-) -> PyResult<Bound<'py, PyAny>> {
+    fill: impl FnOnce(&mut [u32]) -> Result<()>,
+) -> PyResult<Result<Bound<'py, PyAny>>> {
     if len > 2 {
         return layout::new_int(py, negative, len, |digits| {
             prefer_huge_pages(digits.as_mut_ptr(), len);
@@ -38,7 +39,9 @@ pub fn new_int<'py>(
     }
     // CPython shares its smallest ints.
     let mut digits = [0; 2];
-    fill(&mut digits[..len])?;
+    if let Err(error) = fill(&mut digits[..len]) {
+        return Ok(Err(error));
+    }
     let size = i64::from(digits[1]) << 30 | i64::from(digits[0]);
     // SAFETY: the call returns a new reference, or null with an exception set.
     unsafe {
@@ -46,6 +49,7 @@ pub fn new_int<'py>(
             py,
             ffi::PyLong_FromLongLong(if negative { -size } else { size }),
         )
+        .map(Ok)
     }
 }
 
@@ -99,21 +103,24 @@ mod layout {
         py: Python<'py>,
         negative: bool,
         len: usize,
-        fill: impl FnOnce(&mut [u32]) -> PyResult<usize>,
-    ) -> PyResult<Bound<'py, PyAny>> {
+        fill: impl FnOnce(&mut [u32]) -> Result<usize>,
+    ) -> PyResult<Result<Bound<'py, PyAny>>> {
         // SAFETY: the new int has room for `len` digits, and nobody else can see it yet.
         unsafe {
             let int = Bound::from_owned_ptr_or_err(py, _PyLong_New(len as isize))?;
             let long = int.as_ptr().cast::<Long>();
-            let len = fill(std::slice::from_raw_parts_mut((&raw mut (*long).digits).cast(), len))?
-                as isize;
+            let len =
+                match fill(std::slice::from_raw_parts_mut((&raw mut (*long).digits).cast(), len)) {
+                    Ok(len) => len as isize,
+                    Err(error) => return Ok(Err(error)),
+                };
             (*long).tag = match (cfg!(Py_3_12), negative) {
                 (true, _) if len == 0 => 1,
                 (true, _) => len << 3 | isize::from(negative) << 1,
                 (false, true) => -len,
                 (false, false) => len,
             };
-            Ok(int)
+            Ok(Ok(int))
         }
     }
 }
@@ -168,8 +175,8 @@ mod layout {
         py: Python<'py>,
         negative: bool,
         len: usize,
-        fill: impl FnOnce(&mut [u32]) -> PyResult<usize>,
-    ) -> PyResult<Bound<'py, PyAny>> {
+        fill: impl FnOnce(&mut [u32]) -> Result<usize>,
+    ) -> PyResult<Result<Bound<'py, PyAny>>> {
         let mut digits = std::ptr::null_mut();
         // SAFETY: a writer has room for `len` digits, and is either finished or discarded.
         unsafe {
@@ -177,9 +184,11 @@ mod layout {
             if writer.is_null() {
                 return Err(PyErr::fetch(py));
             }
-            fill(std::slice::from_raw_parts_mut(digits.cast(), len))
-                .inspect_err(|_| ffi::PyLongWriter_Discard(writer))?;
-            Bound::from_owned_ptr_or_err(py, ffi::PyLongWriter_Finish(writer))
+            if let Err(error) = fill(std::slice::from_raw_parts_mut(digits.cast(), len)) {
+                ffi::PyLongWriter_Discard(writer);
+                return Ok(Err(error));
+            }
+            Bound::from_owned_ptr_or_err(py, ffi::PyLongWriter_Finish(writer)).map(Ok)
         }
     }
 }

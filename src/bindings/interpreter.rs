@@ -6,10 +6,10 @@ use std::ptr;
 use pyo3::exceptions::PyTypeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyFloat, PyString};
+use pyo3::types::PyBool;
 
-use super::callbacks::{call_back, import};
 use super::errors;
+use super::object::call_with;
 use crate::runtime::{Error, Host, Result};
 
 /// Gives up the GIL once a job proves long, and takes it back when asked or dropped.
@@ -36,8 +36,7 @@ impl<'py> Interpreter<'py> {
             Some(callback) if callback.is_callable() => (Some(callback.clone()), None),
             Some(flag) if flag.is(PyBool::new(py, false)) => (None, None),
             Some(flag) if flag.is(PyBool::new(py, true)) => {
-                let bar =
-                    call_back(&import(&PyString::new(py, "fastfib._bar"))?.getattr("Bar")?, None)?;
+                let bar = py.import("fastfib._bar")?.call_method0("Bar")?;
                 let close = bar.getattr("close")?;
                 (Some(bar), Some(close))
             }
@@ -66,7 +65,7 @@ impl<'py> Interpreter<'py> {
 
     /// Takes the GIL back, and turns the outcome of some work into Python's terms.
     #[inline]
-    pub fn receive<T>(&self, outcome: Result<T>) -> PyResult<T> {
+    fn receive<T>(&self, outcome: Result<T>) -> PyResult<T> {
         self.attach();
         outcome.map_err(|error| self.raised.take().unwrap_or_else(|| errors::exception(error)))
     }
@@ -84,7 +83,7 @@ impl<'py> Interpreter<'py> {
     #[inline]
     pub fn finish<T>(self, outcome: Result<T>) -> PyResult<T> {
         let outcome = self.receive(outcome).and_then(|result| self.report(1.0).map(|()| result));
-        let closed = self.close.as_ref().map(|close| call_back(close, None)).transpose();
+        let closed = self.close.as_ref().map(|close| close.call0()).transpose();
         outcome.and_then(|result| closed.map(|_| result))
     }
 
@@ -93,7 +92,7 @@ impl<'py> Interpreter<'py> {
         let Some(progress) = &self.progress else { return Ok(()) };
         // The estimate may fall back a little; the report never does.
         self.reported.set(self.reported.get().max(fraction));
-        call_back(progress, Some(&PyFloat::new(self.py, self.reported.get()))).map(drop)
+        call_with(progress, self.reported.get()).map(drop)
     }
 }
 

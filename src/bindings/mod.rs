@@ -3,13 +3,14 @@
 mod arguments;
 mod array;
 mod call;
-mod callbacks;
 mod errors;
 mod family;
 mod fast_entry;
 mod int_layout;
 mod interpreter;
 mod object;
+#[cfg(parks_threads)]
+mod parking;
 mod powers;
 mod recurrences;
 mod residues;
@@ -21,7 +22,7 @@ use pyo3::prelude::*;
 #[pymodule(gil_used = true)]
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     int_layout::check(module.py())?;
-    settings::read_environment()?;
+    settings::initialize()?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_INDEX", crate::sequence::MAX_INDEX)?;
     module.add("fib", fast_entry::wrap(module, wrap_pyfunction!(family::fib, module)?)?)?;
@@ -35,5 +36,16 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     // These serve fastfib's own Python modules.
     add!(text::fib_digits, text::int_digits, powers::zphi_power, powers::multiply);
     add!(array::fib_mod_array, arguments::index, errors::require_memory);
+    #[cfg(feature = "faults")]
+    add!(replace_faults);
     Ok(())
+}
+
+/// Queue faults for the next calls, and return those that were still to come.
+#[cfg(feature = "faults")]
+#[pyfunction]
+fn replace_faults(
+    faults: Vec<crate::runtime::faults::Fault>,
+) -> Vec<crate::runtime::faults::Fault> {
+    crate::runtime::faults::replace(faults)
 }

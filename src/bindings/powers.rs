@@ -4,9 +4,8 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 use super::arguments::Int;
-use super::call::{run, signed};
-use super::callbacks::call_back;
-use super::object::Object;
+use super::call::run;
+use super::object::{Object, call_with};
 use crate::ring::Ring;
 use crate::sequence::golden;
 use crate::sequence::power::{Bits, square_and_multiply};
@@ -40,8 +39,8 @@ pub fn genpow<'py>(
     }
     let n = run(py, None, |call| n.to_integer(call.integers.job))?;
     // A built-in callback would never look for signals itself.
-    let apply = |function, value: Object<'py>| {
-        py.check_signals().and_then(|()| call_back(function, Some(&value)))
+    let apply = |function: &Object<'py>, value: Object<'py>| {
+        py.check_signals().and_then(|()| call_with(function, value))
     };
     square_and_multiply(
         one,
@@ -66,7 +65,7 @@ pub fn zphi_power<'py>(
             [&a.to_integer(job)?, &b.to_integer(job)?],
             &n.to_integer(job)?,
         )?;
-        Ok((call.int(signed(&a))?, call.int(signed(&b))?))
+        Ok((call.signed_int(&a)?, call.signed_int(&b)?))
     })
 }
 
@@ -77,6 +76,6 @@ pub fn multiply<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> 
     run(py, None, |call| {
         let x = a.to_integer(call.integers.job)?;
         let y = if is_square { None } else { Some(b.to_integer(call.integers.job)?) };
-        call.int(signed(&call.integers.mul(&x, y.as_ref().unwrap_or(&x))?))
+        call.signed_int(&call.integers.mul(&x, y.as_ref().unwrap_or(&x))?)
     })
 }

@@ -5,11 +5,11 @@ use pyo3::prelude::*;
 use rug::Integer;
 
 use super::arguments::Int;
-use super::call::{Call, run, signed};
-use super::callbacks::iterate;
+use super::call::{Call, run};
 use super::errors::exception;
 use super::object::Object;
 use super::residues::{Residual, residues};
+use crate::multiply::Magnitude;
 use crate::ring::{Integers, Ring};
 use crate::runtime::{Error, Job, Result, Unattended, try_collect};
 use crate::sequence::recurrence::{MAX_ORDER, Recurrence};
@@ -78,16 +78,15 @@ pub fn linear_recurrence<'py>(
             "initial must have as many elements as coeffs, which has {order}"
         )));
     }
-    run(py, progress, |call| {
-        term(call, Recurrence { coefficients, initial }, &n, modulus.as_ref())
-    })?
-    .ok_or_else(|| no_way_back("the last coefficient in coeffs", modulus.is_some()))
+    let recurrence = Recurrence { coefficients, initial };
+    run(py, progress, |call| term(call, &recurrence, &n, modulus.as_ref()))?
+        .ok_or_else(|| no_way_back("the last coefficient in coeffs", modulus.is_some()))
 }
 
 fn lucas_sequence<'py>(
     [p, q, n]: [&Object<'py>; 3],
     modulus: Option<&Object<'py>>,
-    initial: impl FnOnce(Integers, &Integer) -> Result<[Integer; 2]>,
+    initial: impl Fn(Integers, &Integer) -> Result<[Integer; 2]>,
 ) -> PyResult<Object<'py>> {
     let (py, p, q, n) = (n.py(), Int::new(p, "p")?, Int::new(q, "q")?, Int::new(n, "n")?);
     let modulus = Int::modulus(modulus)?;
@@ -95,7 +94,7 @@ fn lucas_sequence<'py>(
         let (p, q) = (p.to_integer(call.integers.job)?, q.to_integer(call.integers.job)?);
         let initial = try_collect(initial(call.integers, &p)?.into_iter().map(Ok))?;
         let coefficients = try_collect([p, -q].into_iter().map(Ok))?;
-        term(call, Recurrence { coefficients, initial }, &n, modulus.as_ref())
+        term(call, &Recurrence { coefficients, initial }, &n, modulus.as_ref())
     })?
     .ok_or_else(|| no_way_back("q", modulus.is_some()))
 }
@@ -103,11 +102,11 @@ fn lucas_sequence<'py>(
 /// a(n), unless n is negative and the recurrence cannot run backwards.
 fn term<'py>(
     call: &Call<'_, 'py>,
-    recurrence: Recurrence,
+    recurrence: &Recurrence,
     n: &Int,
     modulus: Option<&Int>,
 ) -> Result<Option<Object<'py>>> {
-    struct Term<'a>(Recurrence, Integer, Integers<'a>);
+    struct Term<'a>(&'a Recurrence, Integer, Integers<'a>);
 
     impl Residual<1> for Term<'_> {
         fn compute<N: Ring>(self, ring: &N) -> Result<[N::Value; 1]> {
@@ -115,18 +114,26 @@ fn term<'py>(
         }
     }
     let integers = call.integers;
-    let size =
-        modulus.map(|modulus| modulus.to_integer(integers.job).map(Integer::abs)).transpose()?;
-    let Some((recurrence, n)) =
-        recurrence.turned_forwards(integers, n.to_integer(integers.job)?, size.as_ref())?
-    else {
-        return Ok(None);
-    };
+    let (mut n, mut backwards) = (n.to_integer(integers.job)?, None);
+    if n.is_negative() {
+        let size = modulus.map(|m| m.to_integer(integers.job).map(Integer::abs)).transpose()?;
+        backwards = recurrence.backwards(integers, size.as_ref())?;
+        if backwards.is_none() {
+            return Ok(None);
+        }
+        n = integers.sub(&integers.small(recurrence.initial.len() as i64 - 1)?, &n)?;
+    }
+    let recurrence = backwards.as_ref().unwrap_or(recurrence);
     match modulus {
         Some(modulus) => {
             residues(call, modulus, Term(recurrence, n, integers)).map(|[term]| Some(term))
         }
-        None => call.int(signed(&recurrence.term(integers, &n)?)).map(Some),
+        None => {
+            let term = recurrence.term(integers, &n)?;
+            let checksum = || recurrence.checksum(integers, &n, &term);
+            call.checked_int(term.is_negative(), Magnitude::Limbs(term.as_limbs()), checksum)
+                .map(Some)
+        }
     }
 }
 
@@ -141,7 +148,7 @@ fn no_way_back(name: &str, modular: bool) -> PyErr {
 fn integers(iterable: &Object, name: &str, most: usize) -> PyResult<Vec<Integer>> {
     let (py, element) = (iterable.py(), format!("each element of {name}"));
     let elements =
-        iterate(iterable).map_err(|error| match error.is_instance_of::<PyTypeError>(py) {
+        iterable.try_iter().map_err(|error| match error.is_instance_of::<PyTypeError>(py) {
             true => PyTypeError::new_err(format!(
                 "{name} must be an iterable of integers: {}",
                 error.value(py)

@@ -3,7 +3,6 @@
 use super::arguments::Int;
 use super::call::Call;
 use super::object::Object;
-use crate::multiply::Magnitude;
 use crate::ring::{Modulus, Ring, WordModulus, is_coprime_to_ten};
 use crate::runtime::Result;
 
@@ -48,7 +47,7 @@ fn to_ints<'py, N: Ring, const K: usize>(
     }
     let mut ints = [const { None }; K];
     for (int, value) in ints.iter_mut().zip(&values) {
-        *int = Some(ring.export(value, |x| call.int((negative, Magnitude::Limbs(x.as_limbs()))))?);
+        *int = Some(ring.export(value, |x| call.int(negative, x))?);
     }
     Ok(ints.map(|int| int.expect("each was made")))
 }

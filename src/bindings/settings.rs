@@ -11,6 +11,7 @@ use pyo3::types::PyDict;
 use super::arguments::Int;
 use super::object::Object;
 use crate::multiply::Backend;
+use crate::runtime::limit_workers;
 use crate::sequence::MAX_INDEX;
 
 const MAX_THREADS: usize = 1024;
@@ -18,7 +19,11 @@ const MAX_THREADS: usize = 1024;
 static BACKEND: OnceLock<Backend> = OnceLock::new();
 static THREADS: AtomicUsize = AtomicUsize::new(1);
 
-pub fn read_environment() -> PyResult<()> {
+/// Reads the environment, once in a process: importing the module again changes nothing.
+pub fn initialize() -> PyResult<()> {
+    if BACKEND.get().is_some() {
+        return Ok(());
+    }
     let setting = |name| {
         Some(std::env::var_os(name)?.to_string_lossy().into_owned()).filter(|text| !text.is_empty())
     };
@@ -33,7 +38,6 @@ pub fn read_environment() -> PyResult<()> {
             wanted.unwrap_or_default()
         )));
     };
-    BACKEND.get_or_init(|| backend);
 
     let threads = match setting("FASTFIB_NUM_THREADS") {
         // This respects CPU affinity and cgroup quotas.
@@ -51,6 +55,12 @@ pub fn read_environment() -> PyResult<()> {
         }
     };
     THREADS.store(threads, Relaxed);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: nothing can call our GMP before the first import has ended.
+    unsafe {
+        crate::natural::gmp_kernels::install()
+    };
+    BACKEND.get_or_init(|| backend);
     Ok(())
 }
 
@@ -82,7 +92,9 @@ pub fn get_num_threads() -> usize {
 /// >>> set_num_threads(before)
 #[pyfunction]
 pub fn set_num_threads(k: &Object) -> PyResult<()> {
-    THREADS.store(Int::new(k, "k")?.count("k", MAX_THREADS)?, Relaxed);
+    let threads = Int::new(k, "k")?.count("k", MAX_THREADS)?;
+    THREADS.store(threads, Relaxed);
+    limit_workers(threads - 1);
     Ok(())
 }
 

@@ -5,14 +5,14 @@ use pyo3::prelude::*;
 use rug::Integer;
 
 use super::arguments::Int;
-use super::call::{Call, run, signed};
+use super::call::{Call, run};
 use super::object::Object;
 use crate::multiply::Magnitude;
-use crate::natural::Decimal;
+use crate::natural::{Checksum, Decimal};
 use crate::ring::decimal;
 use crate::runtime::Result;
 use crate::sequence::outer_digits::{self, OuterDigits};
-use crate::sequence::{FIBONACCI, exact};
+use crate::sequence::{FIBONACCI, exact, modular};
 
 const MAX_COUNT: usize = 10_000;
 /// `fib_digits` takes indices up to ten to this power.
@@ -37,7 +37,9 @@ pub fn fib_str<'py>(n: &Object<'py>, progress: Option<&Object<'py>>) -> PyResult
         let digits = exact::term::<Decimal>(call.integers, FIBONACCI, n.unsigned_abs())?
             .get(0)
             .to_digits(call.integers.job)?;
-        call.text(FIBONACCI.is_negative_at(n), &digits)
+        call.text(FIBONACCI.is_negative_at(n), &digits, || {
+            modular::checksum(FIBONACCI, n.unsigned_abs())
+        })
     })
 }
 
@@ -51,7 +53,10 @@ pub fn fib_str<'py>(n: &Object<'py>, progress: Option<&Object<'py>>) -> PyResult
 pub fn to_str<'py>(x: &Object<'py>) -> PyResult<Object<'py>> {
     let (py, x) = (x.py(), Int::new(x, "x")?);
     let (negative, digits) = x.0.get();
-    run(py, None, |call| call.text(negative, &decimal::from_binary(call.integers, digits)?))
+    run(py, None, |call| {
+        let checksum = || Checksum::of_digits(digits, call.integers.job);
+        call.text(negative, &decimal::from_binary(call.integers, digits)?, checksum)
+    })
 }
 
 /// Return the sign, length, and first and last `count` digits of F(n).
@@ -92,7 +97,7 @@ fn summarize<'py>(py: Python<'py>, negative: bool, digits: &OuterDigits) -> PyRe
     let leading = run(py, None, |call| text(call, &digits.leading))?;
     let trailing = run(py, None, |call| text(call, &digits.trailing))?
         .call_method1("zfill", (leading.len()?,))?;
-    let length = run(py, None, |call| call.int(signed(&digits.dropped)))?.add(leading.len()?)?;
+    let length = run(py, None, |call| call.signed_int(&digits.dropped))?.add(leading.len()?)?;
     Ok((
         if negative { -1 } else { i32::from(!digits.leading.is_zero()) },
         length,
@@ -102,5 +107,8 @@ fn summarize<'py>(py: Python<'py>, negative: bool, digits: &OuterDigits) -> PyRe
 }
 
 fn text<'py>(call: &Call<'_, 'py>, x: &Integer) -> Result<Object<'py>> {
-    call.text(false, &Magnitude::<Decimal>::Limbs(x.as_limbs()).to_digits(call.integers.job)?)
+    let (limbs, job) = (x.as_limbs(), call.integers.job);
+    call.text(false, &Magnitude::<Decimal>::Limbs(limbs).to_digits(job)?, || {
+        Checksum::of_limbs(limbs, job)
+    })
 }

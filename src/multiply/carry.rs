@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::natural::Radix;
-use crate::runtime::{Job, Result};
+use crate::runtime::{Job, Result, faults};
 use crate::simd::{Isa, Kernel, LINE, Vector, vectorized, with_isa};
 use crate::tuning;
 
@@ -41,6 +41,7 @@ pub fn write<R: Radix, C: Columns>(
         let place = with_isa!(kernel, |isa| {
             number.write_roughly::<_, R>(isa, &mut chunk);
             ragged.copy_from_slice(&chunk.spare[..ragged.len()]);
+            faults::strike("carry", digits);
             vectorized!(isa, first_out_of_range::<R>(digits))
         });
         if let Some(place) = place {
@@ -77,7 +78,7 @@ fn largest(digits: &[u32]) -> u32 {
 /// Brings digits into range, and returns the carry out of the last.
 fn settle<R: Radix>(digits: &mut [u32], mut carry: i32) -> i32 {
     for digit in digits {
-        let sum = *digit as i32 + carry;
+        let sum = (*digit as i32).wrapping_add(carry);
         carry = i32::from(sum >= R::BASE as i32) - i32::from(sum < 0);
         *digit = (sum - carry * R::BASE as i32) as u32;
     }

@@ -7,7 +7,7 @@ use super::product::Product;
 use super::squares::{Squares, WeightedSum};
 use super::step::{Goal, Operation, SquareSum};
 use crate::natural::{Radix, trimmed};
-use crate::runtime::{Buffer, Job, Result};
+use crate::runtime::{Buffer, Error, Job, Result};
 use crate::simd::{Kernel, Line};
 use crate::tuning::{FFT_BYTES, SUMMING_WORK, transform_product_work};
 
@@ -32,6 +32,7 @@ struct Results<R> {
 impl<R: Radix> DigitPair<R> {
     pub fn new(kernel: Kernel, start: [&[u64]; 2], goal: Goal, job: &Job) -> Result<Self> {
         let slot = Self::slot_len(goal);
+        job.require_check();
         job.expect(transform_product_work(2 * slot));
         let mut products = [Product::zero(kernel), Product::zero(kernel)];
         for (product, lines) in products.iter_mut().zip(Self::lines(goal)?) {
@@ -62,7 +63,8 @@ impl<R: Radix> DigitPair<R> {
         let [first, second] = Self::lines(goal)?.map(|lines| (lines * size_of::<Line>()) as u64);
         let (digits, results) = (2 * Self::slot_len(goal) as u64, goal.results as u64);
         let squares = (4 * digits * results).min(FFT_BYTES as u64 / 2);
-        Ok((first + second + 4 * digits + squares).max(results * (first + R::RESULT_BYTES * digits)))
+        Ok((first + second + 4 * digits + squares)
+            .max(results * (first + R::RESULT_BYTES * digits)))
     }
 
     /// Roughly, the size of a.
@@ -128,7 +130,8 @@ impl<R> Results<R> {
 
 /// Writes `number` at the start of `slot`, and returns its length.
 fn write<R: Radix>(number: Magnitude<R>, slot: &mut [u32], job: &Job) -> Result<usize> {
-    let digits = &mut slot[..number.digit_bound()];
+    // Only a fault makes a number outgrow its goal.
+    let digits = slot.get_mut(..number.digit_bound()).ok_or(Error::Mismatch)?;
     number.write(digits, job)?;
     Ok(trimmed(digits).len())
 }

@@ -6,7 +6,7 @@
 use super::backend::Backend;
 use super::{fft, ntt};
 use crate::natural::Radix;
-use crate::runtime::{Job, Result};
+use crate::runtime::{Job, Result, faults};
 use crate::simd::{Kernel, Line};
 use crate::tuning::{DECIMAL_PAIR_LIMBS, FFT_BYTES, lone_square_digits};
 
@@ -41,9 +41,11 @@ impl Transform {
     /// For operands of these numbers of digits.
     #[inline]
     pub fn choose<R: Radix>(digits: [usize; 2]) -> Result<Self> {
-        match fft::Plan::new::<R>(digits).filter(|plan| plan.lines() * size_of::<Line>() <= FFT_BYTES) {
-            Some(plan) => Ok(Self::Fft(plan)),
-            None => ntt::Plan::new(digits, 1).map(Self::Ntt),
+        match fft::Plan::new::<R>(digits)
+            .filter(|plan| plan.lines() * size_of::<Line>() <= FFT_BYTES)
+        {
+            Some(plan) if !faults::awaits_ntt() => Ok(Self::Fft(plan)),
+            _ => ntt::Plan::new(digits, 1).map(Self::Ntt),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::step::{Goal, Operation, START_LIMBS};
 use crate::natural::{Radix, add_constant, mpn, trimmed};
-use crate::runtime::{Buffer, Job, Result};
+use crate::runtime::{Buffer, Error, Job, Result};
 use crate::tuning::{SHARED_LOOP_WORK, gmp_product_work};
 
 pub struct LimbPair {
@@ -59,6 +59,10 @@ impl LimbPair {
         let (len, slot) = (self.len, self.memory.len() / 4);
         let (numbers, products) = self.memory.split_at_mut(2 * slot);
         let (a, b) = numbers.split_at_mut(slot);
+        // Only a fault makes a number outgrow its goal.
+        if len > slot || (matches!(operation, Operation::SquareSums(_)) && 2 * len >= slot) {
+            return Err(Error::Mismatch);
+        }
         if self.is_product {
             a[..len].copy_from_slice(&products[..len]);
         }

@@ -31,6 +31,7 @@ impl<R: Radix> Product<R> {
 
     /// `a · b`. Passing one slice twice squares it.
     pub fn of(kernel: Kernel, operands: [&[u32]; 2], job: &Job) -> Result<Self> {
+        job.require_check();
         let mut product = Self::zero(kernel);
         product.set_product(operands, 0, &mut Self::zero(kernel), job)?;
         Ok(product)

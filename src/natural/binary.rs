@@ -1,7 +1,7 @@
 //! Digits of 30 bits, and repacking between them and limbs.
 
 use super::radix::Radix;
-use crate::runtime::{Job, Result};
+use crate::runtime::{Job, Result, faults};
 use crate::tuning;
 
 /// The digits of a Python int.
@@ -19,6 +19,7 @@ impl Radix for Binary {
     fn from_limbs(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
         job.for_each_chunk(out, CHUNK_DIGITS, tuning::REPACKING_WORK, |start, chunk| {
             Self::unpack(&limbs[limbs.len().min(start / 32 * 15)..], chunk);
+            faults::strike("digits", chunk);
         })
     }
 }
@@ -37,6 +38,7 @@ impl Binary {
     pub fn to_limbs(digits: &[u32], out: &mut [u64], job: &Job) -> Result<()> {
         job.for_each_chunk(out, CHUNK_LIMBS, tuning::REPACKING_WORK, |start, chunk| {
             Self::pack(&digits[digits.len().min(start / 15 * 32)..], chunk);
+            faults::strike("limbs", chunk);
         })
     }
 

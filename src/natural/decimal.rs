@@ -6,7 +6,7 @@ use super::limbs::{bit_length, trimmed};
 use super::mpn::{decimal_places, places_for};
 use super::mpz;
 use super::radix::Radix;
-use crate::runtime::{Buffer, Job, Result, vec_with_capacity};
+use crate::runtime::{Buffer, Job, Result, faults, vec_with_capacity};
 use crate::tuning::{DIVIDED_LEAF_LIMBS, gmp_product_work};
 
 pub const PLACES: usize = 9;
@@ -64,5 +64,6 @@ fn in_one_piece(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
     let mut groups = decimal_places(&mut copy, &mut room)?.rchunks(PLACES);
     let value = |places: &[u8]| places.iter().fold(0, |high, &place| 10 * high + u32::from(place));
     out.fill_with(|| groups.next().map_or(0, value));
+    faults::strike("digits", out);
     Ok(())
 }

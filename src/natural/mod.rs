@@ -4,7 +4,10 @@
 //! transforms read and write. Both run from the least significant end.
 
 mod binary;
+pub mod checksum;
 mod decimal;
+#[cfg(target_arch = "x86_64")]
+pub mod gmp_kernels;
 mod limbs;
 pub mod mpn;
 pub mod mpz;
@@ -13,6 +16,7 @@ mod scratch;
 pub mod text;
 
 pub use binary::Binary;
+pub use checksum::Checksum;
 pub use decimal::Decimal;
 pub use limbs::{MAX_BITS, add_constant, bit_length, trimmed};
 pub use radix::Radix;

@@ -4,7 +4,7 @@ use gmp_mpfr_sys::gmp;
 
 use super::limbs::trimmed;
 use super::scratch::Scratch;
-use crate::runtime::Result;
+use crate::runtime::{Result, faults};
 
 /// Fills `out`, which is as long as both together, with `a · b`. One slice passed twice is squared.
 #[inline]
@@ -30,6 +30,7 @@ pub fn multiply(a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
             }
         });
     }
+    faults::strike("gmp", out);
     Ok(())
 }
 

@@ -1,12 +1,14 @@
 //! From digits in base 10^9 to ASCII.
 
 use super::decimal::PLACES;
-use crate::runtime::{Job, Result};
+use crate::runtime::{Job, Result, faults};
 use crate::tuning::{REPACKING_CHUNK, REPACKING_WORK};
 
 /// The length of the text of a number whose top digit is not zero.
 pub fn len(digits: &[u32]) -> usize {
-    digits.split_last().map_or(1, |(top, rest)| PLACES * rest.len() + top.ilog10() as usize + 1)
+    digits
+        .split_last()
+        .map_or(1, |(top, rest)| PLACES * rest.len() + PLACES.min(top.ilog10() as usize + 1))
 }
 
 /// Fills `out`, which is [`len`] long, with ASCII.
@@ -22,13 +24,15 @@ pub fn write(digits: &[u32], out: &mut [u8], job: &Job) -> Result<()> {
             for (group, &digit) in groups.iter_mut().zip(rest[..rest.len() - start].iter().rev()) {
                 *group = nine_places(digit);
             }
+            faults::strike("text", groups.as_flattened_mut());
         },
     )
 }
 
 fn nine_places(digit: u32) -> [u8; PLACES] {
-    static TRIPLES: [[u8; 3]; 1000] = {
-        let (mut triples, mut i) = ([*b"000"; 1000], 0);
+    // A faulty digit must give wrong text, which the check then finds, and not a panic.
+    static TRIPLES: [[u8; 3]; 1024] = {
+        let (mut triples, mut i) = ([*b"???"; 1024], 0);
         while i < 1000 {
             triples[i] =
                 [b'0' + (i / 100) as u8, b'0' + (i / 10 % 10) as u8, b'0' + (i % 10) as u8];
@@ -42,7 +46,7 @@ fn nine_places(digit: u32) -> [u8; PLACES] {
         digit / 1000 % 1000,
         digit % 1000,
     ]) {
-        *places = TRIPLES[triple as usize];
+        *places = TRIPLES[triple as usize % 1024];
     }
     text
 }

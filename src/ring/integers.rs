@@ -5,7 +5,7 @@ use rug::{Assign, Integer};
 use super::operations::Ring;
 use crate::multiply::{Backend, Goal, Magnitude, Pair, Product, kernel_for_product};
 use crate::natural::mpz::{self, build, len};
-use crate::natural::{Binary, MAX_BITS, Radix};
+use crate::natural::{Binary, Checksum, MAX_BITS, Radix};
 use crate::runtime::{Error, Job, Result, admit};
 use crate::simd::Kernel;
 
@@ -56,10 +56,19 @@ impl Ring for Integers<'_> {
         if a.len().min(b.len()) >= LINEAR_PRODUCT_LIMBS {
             admit_numbers(64.0 * (a.len() + b.len()) as f64, PRODUCT_MEMORY)?;
         }
-        match kernel_for_product(self.backend, [a.len(), b.len()]) {
-            Some(kernel) => self.transform_product(kernel, negative, a, b),
-            None => mpz::mul(x, y, self.job),
-        }
+        let product = match kernel_for_product(self.backend, [a.len(), b.len()]) {
+            Some(kernel) => self.transform_product(kernel, negative, a, b)?,
+            None if self.job.needs_check() && self.backend.kernel().is_none() => {
+                mpz::mul(x, y, self.job)?
+            }
+            None => return mpz::mul(x, y, self.job),
+        };
+        // A residue cannot be checked at the end, so each product is checked on the way.
+        let checksum = |limbs| Checksum::of_limbs(limbs, self.job);
+        let first = checksum(a)?;
+        let second = if std::ptr::eq(a, b) { first } else { checksum(b)? };
+        checksum(product.as_limbs())?.confirm(first.times(second))?;
+        Ok(product)
     }
 }
 

@@ -10,7 +10,7 @@ use std::num::NonZero;
 use rug::Integer;
 
 use super::operations::Ring;
-use crate::natural::mpz;
+use crate::natural::{checksum, mpz};
 use crate::runtime::Result;
 
 /// `COPRIME_TO_TEN` may be set for such a modulus, which needs no wrapping arithmetic, and has a
@@ -84,6 +84,13 @@ impl<const COPRIME_TO_TEN: bool> WordModulus<COPRIME_TO_TEN> {
     fn difference(&self, x: u64, y: u64) -> u64 {
         let (difference, negative) = x.overflowing_sub(y);
         select_unpredictable(negative, difference.wrapping_add(self.odd), difference)
+    }
+}
+
+impl WordModulus<true> {
+    #[inline]
+    pub fn of_checksums() -> Self {
+        Self::new(const { NonZero::new(checksum::PRIME).unwrap() })
     }
 }
 

@@ -11,6 +11,8 @@ pub enum Error {
     AllocationFailed(usize),
     /// A number would exceed [`crate::natural::MAX_BITS`].
     TooLarge,
+    /// A number is not what its formula says: the hardware or the code is at fault.
+    Mismatch,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

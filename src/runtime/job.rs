@@ -3,7 +3,7 @@
 //! Code announces work with [`Job::spend`], in rough nanoseconds of one core. From that count
 //! alone the job tells a long call from a short one, polls the host and estimates progress.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::time::Instant;
 
 use super::error::Result;
@@ -32,6 +32,9 @@ impl Host for Unattended {
 pub struct Job<'a> {
     host: &'a dyn Host,
     threads: usize,
+    needs_check: Cell<bool>,
+    /// Where the caller runs, once workers have been asked for.
+    pub(super) placement: OnceCell<u64>,
     spent: Cell<u64>,
     /// The value of `spent` at which to look at the clock again.
     next_look: Cell<u64>,
@@ -46,6 +49,8 @@ impl<'a> Job<'a> {
         Self {
             host,
             threads,
+            needs_check: Cell::new(false),
+            placement: OnceCell::new(),
             spent: Cell::new(0),
             next_look: Cell::new(SHORT_CALL_WORK),
             next_poll: Cell::new(None),
@@ -57,6 +62,15 @@ impl<'a> Job<'a> {
     /// The most threads the job may use, the caller's among them.
     pub fn threads(&self) -> usize {
         self.threads
+    }
+
+    /// From now on, the job's results must be checked.
+    pub fn require_check(&self) {
+        self.needs_check.set(true);
+    }
+
+    pub fn needs_check(&self) -> bool {
+        self.needs_check.get()
     }
 
     /// Announces work that is about to be done. This is where a job is cancelled.

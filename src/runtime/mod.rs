@@ -3,6 +3,7 @@
 mod budget;
 mod buffer;
 mod error;
+pub mod faults;
 mod job;
 pub mod os;
 mod pages;
@@ -15,3 +16,4 @@ pub use error::{Error, Result};
 pub use job::{Host, Job, Unattended};
 pub use pages::prefer_huge_pages;
 pub use parallel::Disjoint;
+pub use pool::limit_workers;

@@ -14,8 +14,13 @@ impl Job<'_> {
     /// Says that `work` is coming, so that workers can wake while its serial start runs.
     pub fn expect(&self, work: u64) {
         if self.threads() > 1 && work >= EARLY_WAKING_WORK {
-            pool::wake(self.threads() - 1);
+            pool::wake(self.placement(), self.threads() - 1);
         }
+    }
+
+    /// A job adopts the pool only once, or two callers would keep dismissing each other's workers.
+    fn placement(&self) -> u64 {
+        *self.placement.get_or_init(pool::adopt)
     }
 
     /// Runs `task(index, seat)` once for each index below `count`; each costs `work`.
@@ -38,7 +43,7 @@ impl Job<'_> {
         while left > 0 {
             let due = if total < SHORT_CALL_WORK { None } else { Some(self.poll()?) };
             let pause = AtomicBool::new(false);
-            pool::run(self.threads() - 1, threads - 1, &|seat| {
+            pool::run(self.placement(), self.threads() - 1, threads - 1, &|seat| {
                 while !pause.load(Relaxed)
                     && let Some(index) = tasks.claim(seat)
                 {

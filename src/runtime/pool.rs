@@ -2,18 +2,25 @@
 //!
 //! The caller always works too, and never waits for a worker that has not begun. So a worker that
 //! is asleep, busy with another call or impossible to start costs speed and nothing else.
+//!
+//! Workers inherit their cores and priority from the caller that starts them, and a priority cannot
+//! be raised again. So a caller that is placed otherwise dismisses that *crew*, and starts its own.
 
 use std::cell::UnsafeCell;
+use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::os::{self, current_core, leave_core};
+use super::os::{self, Cores, current_core};
 use crate::tuning::WORKER_SPIN;
 
 const STACK_BYTES: usize = 1 << 20;
+
+/// How long `limit_workers` waits for a worker that is busy with another thread's call.
+const DISMISSAL_WAIT: Duration = Duration::from_millis(100);
 
 type Work<'a> = &'a (dyn Fn(usize) + Sync);
 
@@ -24,6 +31,8 @@ const ONE_ROUND: u64 = 1 << 32;
 const INSIDE: u64 = ONE_FREE_SEAT - 1;
 const FREE_SEATS: u64 = ONE_ROUND - ONE_FREE_SEAT;
 
+const ONE_CREW: u64 = 1 << 16;
+
 struct Pool {
     /// Whether a caller has the pool. Only that caller writes `work` and opens `gate`.
     lent: AtomicBool,
@@ -33,7 +42,13 @@ struct Pool {
     panicked: AtomicBool,
     /// Where the latest caller was.
     callers_core: AtomicUsize,
-    wanted: AtomicUsize,
+    /// The number of the crew, and its size.
+    crew: AtomicU64,
+    /// Of the caller that the crew came from.
+    placement: AtomicU64,
+    /// The most workers that the user allows.
+    limit: AtomicUsize,
+    /// Dismissed workers too, until they end.
     alive: AtomicUsize,
     asleep: AtomicUsize,
     sleep_lock: Mutex<()>,
@@ -55,7 +70,11 @@ fn pool() -> &'static Pool {
 
 extern "C" fn forget_workers() {
     // SAFETY: the child's one thread is in `fork`, which is never called from inside the pool.
-    unsafe { POOL.0.get().write(Pool::new()) };
+    unsafe {
+        let (placement, limit) =
+            (pool().placement.load(Relaxed).into(), pool().limit.load(Relaxed).into());
+        POOL.0.get().write(Pool { placement, limit, ..Pool::new() })
+    }
 }
 
 /// Whether there are workers that would join a round at once.
@@ -63,41 +82,68 @@ pub fn is_awake() -> bool {
     pool().alive.load(Relaxed) > pool().asleep.load(Relaxed)
 }
 
-/// Starts or wakes `workers` workers. Any others end when next idle.
-pub fn wake(workers: usize) {
+/// Ends the workers if there are more than `most`, and lets no call start more than that.
+pub fn limit_workers(most: usize) {
     let pool = pool();
-    for (cell, value) in
-        [(&pool.wanted, workers), (&pool.callers_core, current_core().unwrap_or(usize::MAX))]
-    {
-        // A needless store would take the cache line from the workers.
-        if cell.load(Relaxed) != value {
-            cell.store(value, Relaxed);
+    pool.limit.store(most, SeqCst);
+    if pool.crew.load(SeqCst) % ONE_CREW > most as u64 {
+        pool.dismiss();
+        let deadline = Instant::now() + DISMISSAL_WAIT;
+        while pool.alive.load(Relaxed) > most && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_micros(100));
         }
-    }
-    let one_more = |alive| (alive < workers).then_some(alive + 1);
-    while pool.alive.fetch_update(Relaxed, Relaxed, one_more).is_ok() {
-        if !start_worker() {
-            pool.alive.fetch_sub(1, Relaxed);
-            break;
-        }
-    }
-    if pool.asleep.load(SeqCst) > 0 {
-        drop(pool.sleep_lock.lock());
-        pool.wake_up.notify_all();
     }
 }
 
+/// Makes the crew one that suits this thread, and returns the placement that they then share.
+pub fn adopt() -> u64 {
+    let (pool, placement) = (pool(), os::placement());
+    if pool.placement.load(Relaxed) != placement && !pool.lent.swap(true, Acquire) {
+        pool.placement.store(placement, SeqCst);
+        pool.dismiss();
+        pool.lent.store(false, Release);
+    }
+    placement
+}
+
+/// Starts or wakes `workers` workers, unless another caller has adopted the pool.
+pub fn wake(placement: u64, workers: usize) {
+    let (pool, core) = (pool(), current_core().unwrap_or(usize::MAX));
+    // A needless store would take the cache line from the workers.
+    if pool.callers_core.load(Relaxed) != core {
+        pool.callers_core.store(core, Relaxed);
+    }
+    let one_more = |crew| {
+        let is_short = crew % ONE_CREW < workers.min(pool.limit.load(SeqCst)) as u64;
+        (is_short && pool.placement.load(SeqCst) == placement).then_some(crew + 1)
+    };
+    while let Ok(crew) = pool.crew.fetch_update(SeqCst, SeqCst, one_more) {
+        pool.alive.fetch_add(1, Relaxed);
+        if !start_worker(crew / ONE_CREW) {
+            pool.alive.fetch_sub(1, Relaxed);
+            let one_fewer = |now| (now / ONE_CREW == crew / ONE_CREW).then(|| now - 1);
+            _ = pool.crew.fetch_update(SeqCst, SeqCst, one_fewer);
+            break;
+        }
+    }
+    pool.wake_sleepers();
+}
+
 /// Runs `work(0)` here, and offers `work(1)` to `work(seats)` to a pool of `workers` meanwhile.
-pub fn run(workers: usize, seats: usize, work: Work<'_>) {
+pub fn run(placement: u64, workers: usize, seats: usize, work: Work<'_>) {
     let pool = pool();
     if pool.lent.swap(true, Acquire) {
+        return work(0);
+    }
+    if pool.placement.load(Relaxed) != placement {
+        pool.lent.store(false, Release);
         return work(0);
     }
     // SAFETY: the gate is shut and empty, so nobody reads the cell. Workers use the reference only
     // while inside, and we neither return nor unwind until all have left.
     unsafe { *pool.work.get() = Some(std::mem::transmute::<Work<'_>, Work<'static>>(work)) };
     pool.gate.fetch_add(ONE_ROUND + seats as u64 * ONE_FREE_SEAT, SeqCst);
-    wake(workers);
+    wake(placement, workers);
     let outcome = catch_unwind(AssertUnwindSafe(|| work(0)));
     pool.gate.fetch_and(!FREE_SEATS, Relaxed);
     let all_left = || pool.gate.load(Acquire) & INSIDE == 0;
@@ -139,7 +185,9 @@ impl Pool {
             gate: AtomicU64::new(0),
             panicked: AtomicBool::new(false),
             callers_core: AtomicUsize::new(usize::MAX),
-            wanted: AtomicUsize::new(0),
+            crew: AtomicU64::new(0),
+            placement: AtomicU64::new(0),
+            limit: AtomicUsize::new(usize::MAX),
             alive: AtomicUsize::new(0),
             asleep: AtomicUsize::new(0),
             sleep_lock: Mutex::new(()),
@@ -147,30 +195,43 @@ impl Pool {
         }
     }
 
+    fn dismiss(&self) {
+        _ = self.crew.fetch_update(SeqCst, SeqCst, |crew| Some((crew / ONE_CREW + 1) * ONE_CREW));
+        self.wake_sleepers();
+    }
+
+    fn wake_sleepers(&self) {
+        if self.asleep.load(SeqCst) > 0 {
+            drop(self.sleep_lock.lock());
+            self.wake_up.notify_all();
+        }
+    }
+
     /// The life of a worker.
-    fn serve(&self) {
-        let mut last_round = 0;
-        loop {
-            leave_core(self.callers_core.load(Relaxed));
+    fn serve(&self, crew: u64) {
+        let (cores, mut last_round) = (Cores::of_this_thread(), 0);
+        let is_dismissed = || self.crew.load(SeqCst) / ONE_CREW != crew;
+        while !is_dismissed() {
+            cores.leave(self.callers_core.load(Relaxed));
             let is_open = |gate| gate & FREE_SEATS != 0 && gate / ONE_ROUND != last_round;
-            let take_seat = |gate| is_open(gate).then(|| gate - ONE_FREE_SEAT + ONE_INSIDE);
-            if let Ok(gate) = self.gate.fetch_update(Acquire, Relaxed, take_seat) {
+            let take_seat = |gate| {
+                (is_open(gate) && !is_dismissed()).then(|| gate - ONE_FREE_SEAT + ONE_INSIDE)
+            };
+            let has_news = || is_open(self.gate.load(SeqCst)) || is_dismissed();
+            if let Ok(gate) = self.gate.fetch_update(Acquire, Acquire, take_seat) {
                 last_round = gate / ONE_ROUND;
                 self.work_in(((gate & FREE_SEATS) / ONE_FREE_SEAT) as usize);
-            } else if !spin_until(|| is_open(self.gate.load(Relaxed))) {
-                let one_fewer = |alive| (alive > self.wanted.load(Relaxed)).then(|| alive - 1);
-                if self.alive.fetch_update(Relaxed, Relaxed, one_fewer).is_ok() {
-                    return;
-                }
+            } else if !spin_until(has_news) {
                 let lock = self.sleep_lock.lock().unwrap_or_else(PoisonError::into_inner);
-                // Either we see the open gate here, or its opener sees us asleep.
+                // Either we see the news here, or its bearer sees us asleep.
                 self.asleep.fetch_add(1, SeqCst);
-                if !is_open(self.gate.load(SeqCst)) {
+                if !has_news() {
                     drop(self.wake_up.wait(lock));
                 }
                 self.asleep.fetch_sub(1, SeqCst);
             }
         }
+        self.alive.fetch_sub(1, Relaxed);
     }
 
     fn work_in(&self, seat: usize) {
@@ -185,12 +246,16 @@ impl Pool {
 }
 
 /// Returns whether the system allowed it.
-fn start_worker() -> bool {
+fn start_worker(crew: u64) -> bool {
+    extern "C" fn main(crew: *mut c_void) -> *mut c_void {
+        pool().serve(crew.addr() as u64);
+        std::ptr::null_mut()
+    }
     static FORK_HANDLED: AtomicBool = AtomicBool::new(false);
     // A handler registered twice, by two threads at once, is harmless.
     if !FORK_HANDLED.load(Acquire) && !os::on_fork_in_child(forget_workers) {
         return false;
     }
     FORK_HANDLED.store(true, Release);
-    os::start_thread(STACK_BYTES, || pool().serve())
+    os::start_thread(STACK_BYTES, main, crew as usize)
 }

@@ -8,9 +8,11 @@ use rug::Integer;
 
 use super::recurrence::Recurrence;
 use super::shortest;
+use crate::natural::Checksum;
 use crate::natural::mpz::{self, bits};
-use crate::ring::{Integers, Polynomials, Ring};
+use crate::ring::{Integers, Polynomials, Ring, WordModulus};
 use crate::runtime::Result;
+use crate::tuning::PACKED_POLYNOMIAL_LEN;
 
 impl Recurrence {
     /// a(n), for n ≥ 0.
@@ -33,6 +35,17 @@ impl Recurrence {
     /// a(n) among `ring`, for n ≥ 0.
     pub fn residue<N: Ring>(&self, ring: &N, integers: Integers, n: &Integer) -> Result<N::Value> {
         self.halve(&Polynomials { ring, integers }, n, |_, _| Ok(()))
+    }
+
+    /// What the checksum of the size of `term`, which should be a(n), must be. At a high order that
+    /// would itself take long products, so there the checks on each product have to do.
+    pub fn checksum(&self, integers: Integers, n: &Integer, term: &Integer) -> Result<Checksum> {
+        if self.initial.len() + 1 >= PACKED_POLYNOMIAL_LEN {
+            return Checksum::of_limbs(term.as_limbs(), integers.job);
+        }
+        let ring = WordModulus::of_checksums();
+        let residue = self.residue(&ring, integers, n)?;
+        Ok(Checksum(ring.to_word(&if term.is_negative() { ring.neg(&residue)? } else { residue })))
     }
 
     /// `foresee` is shown each Q, with the index that is left.

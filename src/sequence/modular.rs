@@ -6,8 +6,9 @@ use rug::Integer;
 
 use super::definition::{FIBONACCI, Sequence};
 use super::power::{Bits, power};
+use crate::natural::{Checksum, mpz};
 use crate::ring::{Ring, WordModulus, is_coprime_to_ten};
-use crate::runtime::{Job, Result};
+use crate::runtime::{Job, Result, Unattended};
 
 /// X(n) and X(n - 1).
 #[inline]
@@ -29,6 +30,15 @@ pub fn neighbours<N: Ring>(
     // L(n) = F(n) + 2F(n - 1) and L(n - 1) = 2F(n) - F(n - 1)
     let (above, further) = (ring.add(&term, &below)?, ring.sub(&term, &below)?);
     Ok([ring.add(&above, &below)?, ring.add(&further, &term)?])
+}
+
+/// What the checksum of the exact X(n) must be.
+#[inline]
+pub fn checksum(sequence: Sequence, n: u64) -> Result<Checksum> {
+    let ring = WordModulus::of_checksums();
+    let [term, _] =
+        neighbours(&ring, sequence, &mpz::view(false, &[n]), &Job::new(&Unattended, 1))?;
+    Ok(Checksum(ring.to_word(&term)))
 }
 
 /// Doubling on two terms that stand for an index k.

@@ -8,8 +8,8 @@ use rug::Integer;
 use super::definition::FIBONACCI;
 use super::power::{Bits, square_and_multiply};
 use super::{exact, modular};
-use crate::natural::Binary;
 use crate::natural::mpz::{self, bits, shifted_left, shifted_right};
+use crate::natural::{Binary, Checksum};
 use crate::ring::{Integers, Modulus, Ring};
 use crate::runtime::Result;
 
@@ -51,7 +51,10 @@ pub fn of_fibonacci(integers: Integers, n: &Integer, count: u64) -> Result<Outer
     let digits = exact::term::<Binary>(integers, FIBONACCI, n.to_u64_wrapping())?
         .get(0)
         .to_digits(integers.job)?;
-    of_integer(integers, &mpz::from_digits(false, &digits, integers.job)?, count)
+    let term = mpz::from_digits(false, &digits, integers.job)?;
+    Checksum::of_limbs(term.as_limbs(), integers.job)?
+        .confirm(modular::checksum(FIBONACCI, n.to_u64_wrapping())?)?;
+    of_integer(integers, &term, count)
 }
 
 /// The first and last `count` digits of x ≥ 0.

@@ -15,32 +15,23 @@ pub struct Recurrence {
 }
 
 impl Recurrence {
-    /// A recurrence that has a(n) at an index that is not negative, and that index.
-    ///
-    /// For a negative n it is that of b(m) = a(k - 1 - m), which needs the last coefficient to have
-    /// an inverse: among the integers, or modulo a positive `modulus`.
-    pub fn turned_forwards(
-        mut self,
-        integers: Integers,
-        n: Integer,
-        modulus: Option<&Integer>,
-    ) -> Result<Option<(Self, Integer)>> {
-        if !n.is_negative() {
-            return Ok(Some((self, n)));
-        }
-        let end = self.coefficients.len() - 1;
-        let last = std::mem::replace(&mut self.coefficients[end], integers.small(-1)?);
+    /// The recurrence of b(m) = a(k - 1 - m), if the last coefficient has an inverse: among the
+    /// integers, or modulo a positive `modulus`.
+    pub fn backwards(&self, integers: Integers, modulus: Option<&Integer>) -> Result<Option<Self>> {
+        let (last, others) = self.coefficients.split_last().expect("the order is not zero");
         let inverse = match modulus {
-            Some(modulus) => mpz::invert(&last, modulus, integers.job)?,
-            None => (bits(&last) == 1).then_some(last),
+            Some(modulus) => mpz::invert(last, modulus, integers.job)?,
+            None => (bits(last) == 1).then(|| integers.import(last)).transpose()?,
         };
         let Some(inverse) = inverse else { return Ok(None) };
-        self.initial.reverse();
-        self.coefficients[..end].reverse();
-        for coefficient in &mut self.coefficients {
-            *coefficient = integers.mul(coefficient, &inverse.as_neg())?;
-        }
-        Ok(Some((self, integers.sub(&integers.small(end as i64)?, &n)?)))
+        let coefficient = |i: usize| match others.len().checked_sub(i + 1) {
+            Some(mirrored) => integers.mul(&others[mirrored], &inverse.as_neg()),
+            None => integers.import(&inverse),
+        };
+        Ok(Some(Self {
+            coefficients: try_collect((0..self.coefficients.len()).map(coefficient))?,
+            initial: try_collect(self.initial.iter().rev().map(|term| integers.import(term)))?,
+        }))
     }
 
     /// P and Q, where Q = 1 - c₁x - … - c_k x^k.

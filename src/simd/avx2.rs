@@ -24,27 +24,6 @@ impl<'a> Avx2<'a> {
     pub fn is_available() -> bool {
         is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
     }
-
-    /// Whether this CPU runs each instruction in two halves.
-    pub fn is_narrow() -> bool {
-        #[allow(unused_unsafe, reason = "older compilers need it")]
-        // SAFETY: every x86-64 CPU has these two leaves.
-        let (vendor, signature) = unsafe { (__cpuid(0).ebx, __cpuid(1).eax) };
-        has_narrow_units(&vendor.to_le_bytes(), signature)
-    }
-}
-
-/// From the start of the vendor's name, and the family and model in CPUID's first leaf.
-fn has_narrow_units(vendor: &[u8; 4], signature: u32) -> bool {
-    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
-    let model = (signature >> 4 & 0xf) | (signature >> 12 & 0xf0);
-    match vendor {
-        // Excavator, Zen 1 and Zen+, and Hygon's Zen 1.
-        b"Auth" | b"Hygo" => matches!((family, model), (0x15 | 0x18, _) | (0x17, ..0x30)),
-        // Chips with only the small cores of Alder Lake or Meteor Lake.
-        b"Genu" => matches!((family, model), (6, 0xbe | 0xaf | 0xb6)),
-        _ => true,
-    }
 }
 
 impl Isa for Avx2<'_> {
@@ -200,14 +179,4 @@ impl Vector for Ymm {
             _mm256_storeu_si256(digits[..8].as_mut_ptr().cast(), pairs);
         }
     }
-}
-
-#[test]
-fn narrow_units_are_known_by_family_and_model() {
-    let (zen_1, zen_plus, zen_2, zen_3) = (0x80_0f12, 0x81_0f81, 0x83_0f10, 0xa0_0f11);
-    let amd = [zen_1, zen_plus, zen_2, zen_3].map(|cpu| has_narrow_units(b"Auth", cpu));
-    assert_eq!(amd, [true, true, false, false]);
-    let (haswell, alder_lake, alder_lake_n) = (0x3_06c3, 0x9_0672, 0xb_06e0);
-    let intel = [haswell, alder_lake, alder_lake_n].map(|cpu| has_narrow_units(b"Genu", cpu));
-    assert_eq!(intel, [false, false, true]);
 }

@@ -27,7 +27,7 @@ impl Kernel {
             #[cfg(target_arch = "x86_64")]
             (
                 super::Avx2::is_available(),
-                Self { set: InstructionSet::Avx2, narrow: super::Avx2::is_narrow() },
+                Self { set: InstructionSet::Avx2, narrow: super::cpuid::is_narrow() },
             ),
         ];
         kernels.into_iter().filter_map(|(available, kernel)| available.then_some(kernel))

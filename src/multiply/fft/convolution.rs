@@ -7,7 +7,7 @@ use super::plan::{MIN_LAYERS, OVERLAP_LINES, Plan};
 use super::split::split;
 use super::tree::{self, Block};
 use crate::natural::Radix;
-use crate::runtime::{Disjoint, Job, Result};
+use crate::runtime::{Disjoint, Job, Result, faults};
 use crate::simd::{Kernel, LINE, Line, vectorized, with_isa};
 use crate::tuning::{self, fft_layer_work};
 
@@ -71,6 +71,7 @@ impl<const K: usize> Convolution<'_, K> {
                 isa,
                 split::<_, R>(isa, plan.pattern::<R>(), operands[which], start, pieces)
             ));
+            faults::strike("fft split", pieces);
             let add = |sum| Some((f64::from_bits(sum) + norm).to_bits());
             _ = norms[which].fetch_update(Relaxed, Relaxed, add);
         })?;

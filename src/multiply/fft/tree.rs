@@ -5,6 +5,7 @@ use super::butterfly::{Powers, radix2, radix4};
 use super::complex::Complex;
 use super::roots::Roots;
 use super::tile;
+use crate::runtime::faults;
 use crate::simd::{Isa, Line, vectorized};
 
 /// A run of complex numbers.
@@ -69,6 +70,7 @@ fn descend<S: Isa, const LEAF: usize>(
     if let Some(y) = &mut y {
         split_or_join(isa, first, y, parts, node);
     }
+    faults::strike("fft forward", x.im);
     match &mut y {
         None if tiles == parts => {
             vectorized!(isa, tile::convolve::<S, LEAF>(isa, &mut x, None, parts * node))
@@ -84,7 +86,9 @@ fn descend<S: Isa, const LEAF: usize>(
             }
         }
     }
+    faults::strike("fft products", x.re);
     split_or_join(isa, Inverse, &mut x, parts, node);
+    faults::strike("fft inverse", x.re);
 }
 
 /// The layers between a node and its two or four parts.

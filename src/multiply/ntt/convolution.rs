@@ -7,7 +7,7 @@ use super::plan::Plan;
 use super::pointwise::Formula;
 use super::rows;
 use crate::natural::Radix;
-use crate::runtime::{Buffer, Disjoint, Job, Result};
+use crate::runtime::{Buffer, Disjoint, Job, Result, faults};
 use crate::simd::{Kernel, Line, with_isa};
 use crate::tuning::layer_work;
 
@@ -27,8 +27,12 @@ pub fn convolve<R: Radix>(
         Convolution { kernel, plan, formula, batch, planes, scratch: Disjoint::new(&mut scratch) };
     (0..plan.primes).step_by(batch).try_for_each(|first_prime| {
         convolution.columns::<R>(Some(operands), first_prime, job)?;
+        convolution.strike("ntt forward", first_prime);
         convolution.rows(first_prime, job)?;
-        convolution.columns::<R>(None, first_prime, job)
+        convolution.strike("ntt rows", first_prime);
+        convolution.columns::<R>(None, first_prime, job)?;
+        convolution.strike("ntt inverse", first_prime);
+        Ok(())
     })
 }
 
@@ -98,6 +102,11 @@ impl Convolution<'_> {
                 scratch
             ));
         })
+    }
+
+    fn strike(&self, phase: &str, prime: usize) {
+        // SAFETY: no task runs between the passes.
+        faults::strike(phase, unsafe { self.plane(0, prime).part(0, self.plan.row_len) });
     }
 
     fn plane(&self, operand: usize, prime: usize) -> Disjoint<'_, Line> {

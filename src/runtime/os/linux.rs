@@ -1,5 +1,7 @@
 //! What only Linux offers: huge pages on request, and a say in where a thread runs.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 pub fn advise_huge_pages(start: *mut u8, bytes: usize) {
     // SAFETY: this advice changes no contents and no mapping.
     unsafe { libc::madvise(start.cast(), bytes, libc::MADV_HUGEPAGE) };
@@ -11,37 +13,58 @@ pub fn current_core() -> Option<usize> {
     unsafe { libc::sched_getcpu() }.try_into().ok()
 }
 
-/// If this thread is on `core`, confines it to the process's other cores, if there are any.
-///
-/// In a virtual machine, Linux often wakes a thread on its waker's core although another is idle,
-/// and takes milliseconds to separate the two: longer than F(10^6) does.
-pub fn leave_core(core: usize) {
-    if current_core() == Some(core) && core < libc::CPU_SETSIZE as usize {
-        let size = size_of::<libc::cpu_set_t>();
-        // SAFETY: zeros are an empty set, which has room for `core`. The kernel refuses an empty one.
-        unsafe {
-            let mut cores = std::mem::zeroed();
-            libc::sched_getaffinity(libc::getpid(), size, &mut cores);
-            libc::CPU_CLR(core, &mut cores);
-            libc::sched_setaffinity(0, size, &cores);
+/// A hash of the cores and the priority that a thread started by this one would inherit.
+pub fn placement() -> u64 {
+    let mut hasher = DefaultHasher::new();
+    // SAFETY: these have no preconditions. On Linux, process 0 means the calling thread.
+    let priority =
+        unsafe { (libc::getpriority(libc::PRIO_PROCESS, 0), libc::sched_getscheduler(0)) };
+    (priority, Cores::of_this_thread().0).hash(&mut hasher);
+    hasher.finish()
+}
+
+/// A bit for each core that a thread may run on.
+#[derive(Clone, Copy)]
+pub struct Cores([u64; 16]);
+
+impl Cores {
+    /// Empty if the machine has more than a set holds.
+    pub fn of_this_thread() -> Self {
+        let mut words = [0; _];
+        // SAFETY: the kernel writes at most the size that it is given.
+        unsafe { libc::sched_getaffinity(0, size_of::<Self>(), words.as_mut_ptr().cast()) };
+        Self(words)
+    }
+
+    /// If this thread is on `core`, confines it to the others of these, if there are any.
+    ///
+    /// In a virtual machine, Linux often wakes a thread on its waker's core although another is
+    /// idle, and takes milliseconds to separate the two: longer than F(10^6) does.
+    pub fn leave(mut self, core: usize) {
+        if let Some(word) = self.0.get_mut(core / 64).filter(|_| current_core() == Some(core)) {
+            *word &= !(1 << (core % 64));
+            self.confine();
         }
+    }
+
+    /// The kernel refuses an empty set.
+    fn confine(self) {
+        // SAFETY: the kernel reads the size that it is given.
+        unsafe { libc::sched_setaffinity(0, size_of::<Self>(), self.0.as_ptr().cast()) };
     }
 }
 
 #[test]
 fn a_thread_leaves_a_core_just_if_there_is_another() {
     let test = || {
-        let (core, size) = (current_core().unwrap(), size_of::<libc::cpu_set_t>());
-        // SAFETY: zeros are an empty set.
-        let has_another = unsafe {
-            let (mut all, mut one) = (std::mem::zeroed(), std::mem::zeroed());
-            libc::sched_getaffinity(libc::getpid(), size, &mut all);
-            libc::CPU_SET(core, &mut one);
-            libc::sched_setaffinity(0, size, &one);
-            libc::CPU_COUNT(&all) > 1
-        };
-        leave_core(core);
-        assert_eq!(current_core() != Some(core), has_another);
+        let (core, all, mut one) =
+            (current_core().unwrap(), Cores::of_this_thread(), Cores([0; _]));
+        one.0[core / 64] = 1 << (core % 64);
+        one.confine();
+        one.leave(core);
+        assert_eq!(current_core(), Some(core));
+        all.leave(core);
+        assert_eq!(current_core() != Some(core), all.0 != one.0);
     };
     std::thread::spawn(test).join().unwrap();
 }

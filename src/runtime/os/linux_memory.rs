@@ -2,97 +2,133 @@
 //!
 //! Nothing here allocates: it runs when memory is at its scarcest.
 
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::Read;
-use std::os::unix::ffi::OsStrExt;
+use std::os::fd::FromRawFd;
 
 use super::unix::address_space_limit;
 
 /// The bytes that the process can have beyond those it holds, if a limit is known.
 pub fn available_memory() -> Option<u64> {
-    available("")
+    available(b"")
 }
 
 /// The tightest known limit, with `/proc` and `/sys` looked up under `root`.
-fn available(root: &str) -> Option<u64> {
+fn available(root: &[u8]) -> Option<u64> {
     [system_room(root), cgroup_room(root), address_space_room(root)].into_iter().flatten().min()
 }
 
-fn system_room(root: &str) -> Option<u64> {
-    Some(number(&[root, "/proc/meminfo"], "MemAvailable:")? * 1024)
+fn system_room(root: &[u8]) -> Option<u64> {
+    Some(total(&[root, b"/proc/meminfo"], &["MemAvailable:"])? * 1024)
 }
 
-fn address_space_room(root: &str) -> Option<u64> {
+fn address_space_room(root: &[u8]) -> Option<u64> {
     let limit = address_space_limit()?;
-    Some(limit.saturating_sub(number(&[root, "/proc/self/status"], "VmSize:").unwrap_or(0) * 1024))
+    let used = total(&[root, b"/proc/self/status"], &["VmSize:"]).unwrap_or(0);
+    Some(limit.saturating_sub(used * 1024))
 }
 
 /// Where one version of cgroups keeps its memory figures.
 struct CgroupFiles {
     mount: &'static str,
-    limit: &'static str,
+    limits: &'static [&'static str],
     usage: &'static str,
-    /// The lines of `memory.stat` for page cache, which counts as usage but gives way.
-    cache: [&'static str; 2],
+    /// The lines of `memory.stat` for what counts as usage but gives way.
+    reclaimable: &'static [&'static str],
 }
 
 const CGROUP_V1: CgroupFiles = CgroupFiles {
     mount: "/sys/fs/cgroup/memory",
-    limit: "/memory.limit_in_bytes",
+    limits: &["/memory.limit_in_bytes"],
     usage: "/memory.usage_in_bytes",
-    cache: ["total_inactive_file ", "total_active_file "],
+    reclaimable: &["total_inactive_file ", "total_active_file "],
 };
 
 const CGROUP_V2: CgroupFiles = CgroupFiles {
     mount: "/sys/fs/cgroup",
-    limit: "/memory.max",
+    // Past `memory.high` the kernel all but stops a process that has nothing to give back.
+    limits: &["/memory.max", "/memory.high"],
     usage: "/memory.current",
-    cache: ["inactive_file ", "active_file "],
+    reclaimable: &["inactive_file ", "active_file ", "slab_reclaimable "],
 };
 
 /// The least room in our cgroup and its ancestors. In a container only the last may be visible.
-fn cgroup_room(root: &str) -> Option<u64> {
-    let mut text = [0; FILE_BYTES];
-    let memberships = read(&[root, "/proc/self/cgroup"], &mut text)?.lines();
-    let rooms = memberships.filter_map(|line| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+fn cgroup_room(root: &[u8]) -> Option<u64> {
+    let room_by = |membership: &[u8]| {
+        let mut fields = membership.splitn(3, |&byte| byte == b':').skip(1);
+        let (controllers, group) = (fields.next()?, fields.next()?);
         let files = match controllers {
-            "" => &CGROUP_V2,
-            _ if controllers.split(',').any(|name| name == "memory") => &CGROUP_V1,
+            [] => &CGROUP_V2,
+            _ if controllers.split(|&byte| byte == b',').any(|name| name == b"memory") => {
+                &CGROUP_V1
+            }
             _ => return None,
         };
-        std::iter::successors(Some(group), |group| Some(group.rsplit_once('/')?.0))
-            .filter_map(|group| {
-                let figure = |file, key| number(&[root, files.mount, group, file], key);
-                let limit = figure(files.limit, "")?;
-                let cache = files.cache.iter().filter_map(|key| figure("/memory.stat", key)).sum();
-                Some(limit.saturating_sub(figure(files.usage, "")?.saturating_sub(cache)))
-            })
-            .min()
+        let ends = (0..=group.len()).filter(|&end| group.get(end).is_none_or(|&byte| byte == b'/'));
+        ends.filter_map(|end| files.room(root, &group[..end])).min()
+    };
+    let mut least = None;
+    for_each_line(&[root, b"/proc/self/cgroup"], |line| {
+        least = least.into_iter().chain(room_by(line)).min();
     });
-    rooms.min()
+    least
 }
 
-const FILE_BYTES: usize = 2048;
-
-/// The number after `key`, on the first line of a file that starts with `key`.
-fn number(path: &[&str], key: &str) -> Option<u64> {
-    let mut text = [0; FILE_BYTES];
-    let rest = read(path, &mut text)?.lines().find_map(|line| line.strip_prefix(key))?;
-    rest.split_whitespace().next()?.parse().ok()
-}
-
-/// The start of the file whose path is the concatenation of `parts`.
-fn read<'a>(parts: &[&str], text: &'a mut [u8]) -> Option<&'a str> {
-    let mut end = 0;
-    for part in parts {
-        text.get_mut(end..end + part.len())?.copy_from_slice(part.as_bytes());
-        end += part.len();
+impl CgroupFiles {
+    fn room(&self, root: &[u8], group: &[u8]) -> Option<u64> {
+        let figure =
+            |file: &str, keys| total(&[root, self.mount.as_bytes(), group, file.as_bytes()], keys);
+        let limit = self.limits.iter().filter_map(|file| figure(file, &[""])).min()?;
+        let reclaimable = figure("/memory.stat", self.reclaimable).unwrap_or(0);
+        Some(limit.saturating_sub(figure(self.usage, &[""])?.saturating_sub(reclaimable)))
     }
-    let mut file = File::open(OsStr::from_bytes(&text[..end])).ok()?;
-    let length = file.read(text).ok()?;
-    Some(text[..length].utf8_chunks().next()?.valid())
+}
+
+/// The sum of the numbers that follow any of `keys` at the start of a line, if there are any.
+fn total(path: &[&[u8]], keys: &[&str]) -> Option<u64> {
+    let mut sum = None;
+    let number = |line: &[u8]| -> Option<u64> {
+        let rest = keys.iter().find_map(|key| line.strip_prefix(key.as_bytes()))?;
+        str::from_utf8(rest).ok()?.split_whitespace().next()?.parse().ok()
+    };
+    for_each_line(path, |line| {
+        sum = sum.into_iter().chain(number(line)).reduce(u64::saturating_add)
+    });
+    sum
+}
+
+/// Room for the longest path, and the fields before it.
+const LINE_BYTES: usize = libc::PATH_MAX as usize + 256;
+
+/// Of the file whose path is the concatenation of `parts`, if it can be read. A line too long to
+/// hold a path is skipped.
+fn for_each_line(parts: &[&[u8]], mut visit: impl FnMut(&[u8])) -> Option<()> {
+    let (mut text, mut held, mut is_skipping) = ([0; LINE_BYTES], 0, false);
+    for part in parts {
+        text[..LINE_BYTES - 1].get_mut(held..held + part.len())?.copy_from_slice(part);
+        held += part.len();
+    }
+    // SAFETY: a zero ends the path, and the descriptor is new. `File::open` would allocate.
+    let mut file =
+        match unsafe { libc::open(text.as_ptr().cast(), libc::O_RDONLY | libc::O_CLOEXEC) } {
+            ..0 => return None,
+            // SAFETY: as above.
+            descriptor => unsafe { File::from_raw_fd(descriptor) },
+        };
+    held = 0;
+    while let more @ 1.. = file.read(&mut text[held..]).ok()? {
+        let (end, mut start) = (held + more, 0);
+        while let Some(len) = text[start..end].iter().position(|&byte| byte == b'\n') {
+            if !std::mem::take(&mut is_skipping) {
+                visit(&text[start..][..len]);
+            }
+            start += len + 1;
+        }
+        text.copy_within(start..end, 0);
+        is_skipping |= end - start == LINE_BYTES;
+        held = (end - start) % LINE_BYTES;
+    }
+    Some(())
 }
 
 #[cfg(test)]
@@ -107,7 +143,7 @@ mod tests {
             fs::create_dir_all(root.join(path).parent().unwrap()).unwrap();
             fs::write(root.join(path), text).unwrap();
         }
-        let room = available(root.to_str().unwrap());
+        let room = available(root.as_os_str().as_encoded_bytes());
         fs::remove_dir_all(root).unwrap();
         room
     }
@@ -128,6 +164,35 @@ mod tests {
             ("sys/fs/cgroup/pod/memory.stat", "anon 1\ninactive_file 700\nactive_file 50\n"),
         ];
         assert_eq!(available_with("v2", &files), Some(1750));
+    }
+
+    #[test]
+    fn the_throttling_limit_counts_and_reclaimable_slab_gives_way() {
+        let stat = "anon 1\n".repeat(2000) + "slab_reclaimable 300\nslab_unreclaimable 70\n";
+        for max in ["max\n", "9000\n"] {
+            let files = [
+                ("proc/self/cgroup", "0::/\n"),
+                ("sys/fs/cgroup/memory.max", max),
+                ("sys/fs/cgroup/memory.high", "5000\n"),
+                ("sys/fs/cgroup/memory.current", "4000\n"),
+                ("sys/fs/cgroup/memory.stat", &stat),
+            ];
+            assert_eq!(available_with("high", &files), Some(1300));
+        }
+    }
+
+    #[test]
+    fn a_long_group_is_found_after_many_long_lines() {
+        let group = format!("/{}", "g:".repeat(100)).repeat(15);
+        let others =
+            format!("3:cpu:{group}\n").repeat(9) + "2:pids:/" + &"x".repeat(3 * LINE_BYTES);
+        let (limit, usage) = (
+            format!("sys/fs/cgroup{group}/memory.max"),
+            format!("sys/fs/cgroup{group}/memory.current"),
+        );
+        let memberships = format!("{others}\n0::{group}\n");
+        let files = [("proc/self/cgroup", &*memberships), (&limit, "3000\n"), (&usage, "1000\n")];
+        assert_eq!(available_with("long", &files), Some(2000));
     }
 
     #[test]

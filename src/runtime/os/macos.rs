@@ -18,4 +18,17 @@ pub fn current_core() -> Option<usize> {
     None
 }
 
-pub fn leave_core(_core: usize) {}
+pub fn placement() -> u64 {
+    0
+}
+
+#[derive(Clone, Copy)]
+pub struct Cores;
+
+impl Cores {
+    pub fn of_this_thread() -> Self {
+        Self
+    }
+
+    pub fn leave(self, _core: usize) {}
+}

@@ -47,16 +47,13 @@ pub fn address_space_limit() -> Option<u64> {
     (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
 }
 
-/// Starts a detached thread that takes no signals, if the system allows.
+pub type ThreadMain = extern "C" fn(*mut c_void) -> *mut c_void;
+
+/// Starts a detached thread that takes no signals, and passes it `word`, if the system allows.
 ///
 /// `std::thread` allocates inside the new thread, where failure aborts. So does the first use of a
 /// `thread_local!` in a loaded library: `main` must touch none.
-pub fn start_thread(stack_bytes: usize, main: fn()) -> bool {
-    extern "C" fn enter(main: *mut c_void) -> *mut c_void {
-        // SAFETY: `start_thread` passes a function of this type.
-        unsafe { std::mem::transmute::<*mut c_void, fn()>(main)() };
-        ptr::null_mut()
-    }
+pub fn start_thread(stack_bytes: usize, main: ThreadMain, word: usize) -> bool {
     let (mut thread, mut options) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     let (mut all_signals, mut old_mask) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     // SAFETY: each structure is initialised by the first call that takes it.
@@ -66,7 +63,7 @@ pub fn start_thread(stack_bytes: usize, main: fn()) -> bool {
         libc::pthread_attr_setdetachstate(options.as_mut_ptr(), libc::PTHREAD_CREATE_DETACHED);
         libc::sigfillset(all_signals.as_mut_ptr());
         libc::pthread_sigmask(libc::SIG_SETMASK, all_signals.as_ptr(), old_mask.as_mut_ptr());
-        let error = libc::pthread_create(thread.as_mut_ptr(), options.as_ptr(), enter, main as _);
+        let error = libc::pthread_create(thread.as_mut_ptr(), options.as_ptr(), main, word as _);
         libc::pthread_sigmask(libc::SIG_SETMASK, old_mask.as_ptr(), ptr::null_mut());
         libc::pthread_attr_destroy(options.as_mut_ptr());
         error == 0

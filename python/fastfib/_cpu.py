@@ -1,0 +1,24 @@
+"""The name of this machine's CPU, for reports."""
+
+import platform
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+__all__ = ["cpu_name"]
+
+
+def cpu_name() -> str:
+    """With its model numbers where Linux tells them, since cloud CPUs hide their names."""
+    try:
+        if sys.platform == "darwin":
+            command = ["/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"]
+            return subprocess.check_output(command, text=True).strip()
+        text = Path("/proc/cpuinfo").read_text(encoding="utf-8", errors="replace")
+        fields = dict(re.findall(r"(?m)^(.+?)\s*: (.+)", text))
+        if "CPU part" in fields:
+            return f"ARM (implementer {fields['CPU implementer']}, part {fields['CPU part']})"
+        return f"{fields['model name']} (family {fields['cpu family']}, model {fields['model']})"
+    except (OSError, KeyError, subprocess.CalledProcessError):
+        return platform.processor() or platform.machine()

@@ -1,0 +1,180 @@
+//! The residue of a number modulo a fixed prime, in word arithmetic alone. A result is returned
+//! only if its checksum is the one that its formula gives.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::runtime::{Error, Job, Result};
+use crate::tuning::{CHECKSUM_BLOCK_WORK, checksum_chunk};
+
+const BITS: u32 = 59;
+const OFFSET: u64 = 18_681;
+
+/// Twice a prime, plus one, so that the powers of 2 and of 10 do not repeat within any number.
+pub const PRIME: u64 = (1 << BITS) - OFFSET;
+
+/// The words whose weighted sum is reduced at once. It stays below 2^128.
+const BLOCK: usize = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Checksum(pub u64);
+
+impl Checksum {
+    pub fn of_limbs(limbs: &[u64], job: &Job) -> Result<Self> {
+        let (blocks, top) = padded_blocks::<_, BLOCK>(limbs);
+        of_blocks(blocks.len(), const { &weights(1 << 64) }, job, |i| {
+            *blocks.get(i).unwrap_or(&top)
+        })
+    }
+
+    /// Of a Python int's digits. One that is out of range spoils it.
+    pub fn of_digits(digits: &[u32], job: &Job) -> Result<Self> {
+        let (blocks, top) = padded_blocks::<_, { 2 * BLOCK }>(digits);
+        of_blocks(blocks.len(), const { &weights(1 << 60) }, job, |i| {
+            let digits = blocks.get(i).unwrap_or(&top);
+            let pair = |j: usize| u64::from(digits[2 * j]) + (u64::from(digits[2 * j + 1]) << 30);
+            let mut words = std::array::from_fn(pair);
+            words[0] += u64::from(digits.iter().fold(0, |all, digit| all | digit) >> 30);
+            words
+        })
+    }
+
+    /// Of decimal places in ASCII.
+    pub fn of_text(text: &[u8], job: &Job) -> Result<Self> {
+        const LEN: usize = 16 * BLOCK;
+        let ((head, blocks), mut top) = (text.as_rchunks::<LEN>(), [b'0'; LEN]);
+        top[LEN - head.len()..].copy_from_slice(head);
+        of_blocks(blocks.len(), const { &weights(10u128.pow(16)) }, job, |i| {
+            let text = blocks.len().checked_sub(i + 1).map_or(&top, |i| &blocks[i]);
+            // In stages, each of which compilers turn into vector code.
+            let twos: [u16; LEN / 2] = std::array::from_fn(|j| {
+                let both = u16::from_le_bytes([text[2 * j], text[2 * j + 1]]);
+                (both % 256 * 10 + both / 256).wrapping_sub(11 * u16::from(b'0'))
+            });
+            let fours: [i32; LEN / 4] = std::array::from_fn(|j| {
+                100 * i32::from(twos[2 * j] as i16) + i32::from(twos[2 * j + 1] as i16)
+            });
+            let eights: [i32; LEN / 8] = std::array::from_fn(|j| {
+                10_000 * i32::from(fours[2 * j] as i16) + i32::from(fours[2 * j + 1] as i16)
+            });
+            std::array::from_fn(|j| {
+                let [high, low] = [0, 1].map(|half| eights[2 * (BLOCK - 1 - j) + half] as u32);
+                100_000_000 * u64::from(high) + u64::from(low)
+            })
+        })
+    }
+
+    pub fn times(self, other: Self) -> Self {
+        Self(product(self.0, other.0))
+    }
+
+    pub fn confirm(self, expected: Self) -> Result<()> {
+        if self == expected { Ok(()) } else { Err(Error::Mismatch) }
+    }
+}
+
+/// The whole blocks, and the rest with zeros after it.
+#[inline]
+fn padded_blocks<T: Copy + Default, const N: usize>(items: &[T]) -> (&[[T; N]], [T; N]) {
+    let ((blocks, rest), mut top) = (items.as_chunks(), [T::default(); N]);
+    top[..rest.len()].copy_from_slice(rest);
+    (blocks, top)
+}
+
+/// Of the number whose words `block` gives, for the blocks from 0 to `top`, lowest first.
+#[inline]
+fn of_blocks(
+    top: usize,
+    weights: &[u64; BLOCK + 1],
+    job: &Job,
+    block: impl Fn(usize) -> [u64; BLOCK] + Sync,
+) -> Result<Checksum> {
+    let (len, total) = (checksum_chunk(top + 1), AtomicU64::new(0));
+    job.for_each(top / len + 1, CHECKSUM_BLOCK_WORK * len as u64, &|task, _| {
+        let (start, mut high) = (task * len, 0);
+        for i in (start..(start + len).min(top + 1)).rev() {
+            let terms = block(i).into_iter().zip(weights);
+            let sum: u128 =
+                terms.map(|(word, &weight)| u128::from(word) * u128::from(weight)).sum();
+            high = reduce(sum + u128::from(high) * u128::from(weights[BLOCK]));
+        }
+        let part = product(high, power(weights[BLOCK], start));
+        _ = total.fetch_update(Relaxed, Relaxed, |sum| Some((sum + part) % PRIME));
+    })?;
+    Ok(Checksum(total.into_inner()))
+}
+
+/// The first powers of `base`.
+const fn weights(base: u128) -> [u64; BLOCK + 1] {
+    let (mut weights, mut i) = ([1; BLOCK + 1], 1);
+    while i <= BLOCK {
+        weights[i] = product(weights[i - 1], reduce(base));
+        i += 1;
+    }
+    weights
+}
+
+fn power(base: u64, exponent: usize) -> u64 {
+    if exponent == 0 {
+        return 1;
+    }
+    let root = power(base, exponent / 2);
+    product(product(root, root), if exponent % 2 == 1 { base } else { 1 })
+}
+
+#[inline]
+const fn product(x: u64, y: u64) -> u64 {
+    reduce(x as u128 * y as u128)
+}
+
+#[inline]
+const fn reduce(x: u128) -> u64 {
+    const LOW: u128 = (1 << BITS) - 1;
+    let x = (x & LOW) + (x >> BITS) * OFFSET as u128;
+    let x = (x & LOW) as u64 + (x >> BITS) as u64 * OFFSET;
+    if x >= PRIME { x - PRIME } else { x }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::natural::{Binary, Radix};
+    use crate::runtime::Unattended;
+    use crate::testing::{Random, value};
+    use rug::Integer;
+
+    #[test]
+    fn small_checksums_are_residues_in_every_form() {
+        let job = &Job::new(&Unattended, 2);
+        for len in (0..200).chain([6143, 6144, 6145, 40_000]) {
+            for digits in [Random(1).digits::<Binary>(len), vec![Binary::BASE - 1; len]] {
+                let x = value::<Binary>(&digits);
+                let expected = Ok(Checksum(Integer::from(&x % PRIME).to_u64().unwrap()));
+                assert_eq!(Checksum::of_digits(&digits, job), expected);
+                assert_eq!(Checksum::of_limbs(x.as_limbs(), job), expected);
+                assert_eq!(Checksum::of_text(x.to_string().as_bytes(), job), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn every_flipped_bit_and_a_missed_carry_change_the_checksum() {
+        let job = &Job::new(&Unattended, 1);
+        let digits = Random(2).digits::<Binary>(400);
+        let text: Vec<_> = digits.iter().map(|digit| b'0' + (digit % 10) as u8).collect();
+        for (i, bit) in (0..400).flat_map(|i| (0..32).map(move |bit| (i, bit))) {
+            let (mut other_digits, mut other_text) = (digits.clone(), text.clone());
+            other_digits[i] ^= 1 << bit;
+            other_text[i] ^= 1 << (bit % 8);
+            assert_ne!(Checksum::of_digits(&other_digits, job), Checksum::of_digits(&digits, job));
+            assert_ne!(Checksum::of_text(&other_text, job), Checksum::of_text(&text, job));
+        }
+        assert_ne!(Checksum::of_digits(&[Binary::BASE, 0], job), Checksum::of_digits(&[0, 1], job));
+    }
+
+    #[test]
+    fn the_prime_is_a_safe_one() {
+        for n in [PRIME, PRIME / 2] {
+            assert_ne!(Integer::from(n).is_probably_prime(30), rug::integer::IsPrime::No);
+        }
+    }
+}

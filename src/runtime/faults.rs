@@ -1,0 +1,54 @@
+//! Flipped bits, for the tests of the result check. Without the feature `faults` this is nothing.
+
+use super::buffer::Plain;
+
+/// Flips a bit of what `phase` has just written, if a test has asked for that.
+#[cfg(not(feature = "faults"))]
+#[inline(always)]
+pub fn strike<T: Plain>(_phase: &str, _items: &mut [T]) {}
+
+/// Whether the next fault waits in the NTT, which short products must then take too.
+#[cfg(not(feature = "faults"))]
+#[inline(always)]
+pub fn awaits_ntt() -> bool {
+    false
+}
+
+#[cfg(feature = "faults")]
+pub use armed::*;
+
+#[cfg(feature = "faults")]
+mod armed {
+    use std::sync::Mutex;
+
+    use super::Plain;
+
+    /// The phase, how many of its visits to let pass, and the bit, modulo those at hand.
+    pub type Fault = (String, usize, usize);
+
+    /// The faults to come, in order.
+    static QUEUE: Mutex<Vec<Fault>> = Mutex::new(Vec::new());
+
+    /// Returns the faults that were still to come.
+    pub fn replace(faults: Vec<Fault>) -> Vec<Fault> {
+        std::mem::replace(&mut QUEUE.lock().unwrap(), faults)
+    }
+
+    pub fn strike<T: Plain>(phase: &str, items: &mut [T]) {
+        let mut queue = QUEUE.lock().unwrap();
+        match queue.first_mut().filter(|fault| fault.0 == phase && !items.is_empty()) {
+            None => {}
+            Some((_, 0, bit)) => {
+                // SAFETY: any bits are a valid item.
+                let bytes = unsafe { items.align_to_mut::<u8>().1 };
+                bytes[*bit / 8 % bytes.len()] ^= 1 << (*bit % 8);
+                queue.remove(0);
+            }
+            Some((_, visits, _)) => *visits -= 1,
+        }
+    }
+
+    pub fn awaits_ntt() -> bool {
+        QUEUE.lock().unwrap().first().is_some_and(|fault| fault.0.starts_with("ntt"))
+    }
+}

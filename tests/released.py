@@ -1,0 +1,56 @@
+"""What a release offers and stores. Run on one, this records both in a folder of `data/`."""
+
+import inspect
+import json
+import pickle
+import sys
+from pathlib import Path
+
+import fastfib
+
+
+def public_objects():
+    """By dotted name, with the methods and properties of each class."""
+    found = {}
+    for module in [fastfib, fastfib.bench, fastfib.reference]:
+        for name in module.__all__:
+            found[f"{module.__name__}.{name}"] = value = getattr(module, name)
+            for member in vars(value) if inspect.isclass(value) else ():
+                is_special = member.endswith("_") and inspect.isfunction(getattr(value, member))
+                if is_special or not member.startswith("_"):
+                    found[f"{module.__name__}.{name}.{member}"] = getattr(value, member)
+    return found
+
+
+def parameters(value):
+    if not callable(value):
+        return []
+    signature = inspect.signature(value).parameters.values()
+    return [
+        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in signature
+    ]
+
+
+def record(folder):
+    public = public_objects()
+    race = fastfib.bench.compare([10, 1000], budget=0.02, progress=False)
+    stored = {
+        "zphi": [fastfib.PHI, fastfib.ZPhi(-(3**200), 7)],
+        "digits": fastfib.fib_digits(-100, 3),
+        "race": race,
+        "race as data": [race.rows, race.dropped],
+        "by name": {
+            name: value
+            for name, value in public.items()
+            if callable(value) and not name.split(".")[-2][0].isupper()
+        },
+    }
+    folder.mkdir(parents=True)
+    lines = (f"{json.dumps(name)}: {json.dumps(parameters(x))}" for name, x in public.items())
+    (folder / "signatures.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    for protocol in range(6):
+        (folder / f"protocol-{protocol}.pickle").write_bytes(pickle.dumps(stored, protocol))
+
+
+if __name__ == "__main__":
+    record(Path(sys.argv[1]))

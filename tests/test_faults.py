@@ -1,0 +1,146 @@
+"""The result check, on a build in which a test can flip bits. `make test` makes that build."""
+
+import os
+import random
+import warnings
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+import fastfib
+import oracles
+import workloads
+from fastfib import _core
+from fastfib._cpu import cpu_name
+from isolation import MIB, isolated, linux_only, memory_cap
+
+FFT = ["fft split", "fft forward", "fft products", "fft inverse"]
+NTT = ["ntt forward", "ntt rows", "ntt inverse"]
+MODULUS, INDEX = 3**30_000, 10**7 + 1
+CALLS = {
+    **{
+        name: (partial(call, 400_001), partial(oracle, 400_001))
+        for name, (call, oracle) in workloads.WORKLOADS.items()
+    },
+    "fib mod": (partial(fastfib.fib, INDEX, mod=MODULUS), partial(oracles.fib_mod, INDEX, MODULUS)),
+    "recurrence mod": (
+        partial(fastfib.linear_recurrence, range(300), range(300), 2000, mod=2**61 - 1),
+        partial(oracles.stepped, range(300), range(300), 2000, 2**61 - 1),
+    ),
+}
+
+
+@pytest.fixture
+def faulty_build(monkeypatch):
+    if "FAULTY_BUILD" not in os.environ:
+        pytest.skip("needs the build with faults")
+    monkeypatch.setenv("PYTHONPATH", str(Path(os.environ["FAULTY_BUILD"]).resolve()))
+
+
+needs_faults = pytest.mark.usefixtures("faulty_build")
+each_kernel = pytest.mark.parametrize("backend", fastfib.info()["backends"][:-1])
+
+
+def with_faults(call, *faults):
+    """The result, the warnings, and whether every fault struck."""
+    _core.replace_faults(faults)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = call()
+    return result, caught, not _core.replace_faults([])
+
+
+def count_catches(name, phase, trials):
+    """Flip random bits: the result must be right every time."""
+    call, oracle = CALLS[name]
+    expected, generator, catches = oracle(), random.Random(name + phase), 0
+    _core.replace_faults([(phase, 10**9, 0)])
+    call()
+    visits = 10**9 - _core.replace_faults([])[0][1]
+    for trial in range(trials if visits else 0):
+        fastfib.set_num_threads(1 + trial % 2)
+        fault = (phase, generator.randrange(visits), generator.getrandbits(40))
+        result, caught, _ = with_faults(call, fault)
+        assert result == expected, (name, fault)
+        catches += len(caught)
+    return catches
+
+
+@needs_faults
+@each_kernel
+@pytest.mark.parametrize("name", ["fib", "lucas2", "fib_str"])
+@isolated
+def test_a_flipped_bit_in_any_phase_never_reaches_the_result(backend, name):
+    for phase in ["gmp", "digits", *FFT, *NTT, "carry", *["text"] * (name == "fib_str")]:
+        # Many low bits of a double are rounded away, and so do no harm.
+        assert count_catches(name, phase, 60) >= 5, phase
+
+
+@needs_faults
+@each_kernel
+@isolated
+def test_every_function_is_checked(backend):
+    for name in CALLS:
+        catches = [count_catches(name, phase, 6) for phase in ["fft inverse", "ntt rows", "carry"]]
+        assert sum(catches) >= 3, name
+
+
+@needs_faults
+@each_kernel
+@isolated
+def test_conversions_and_gmp_are_checked_too(backend):
+    for name, phase in [
+        ("linear_recurrence", "gmp"),
+        ("linear_recurrence", "digits"),
+        ("zphi_power", "digits"),
+        ("fib mod", "digits"),
+        ("to_str", "limbs"),
+        ("to_str", "digits"),
+        ("to_str", "text"),
+    ]:
+        assert count_catches(name, phase, 20) >= 5, (name, phase)
+
+
+@needs_faults
+@each_kernel
+@isolated
+def test_the_warning_names_the_backend_the_cpu_and_the_caller(backend):
+    fractions = []
+    result, [warning], struck = with_faults(
+        partial(fastfib.fib, -(10**6), progress=fractions.append), ("carry", 3, 700)
+    )
+    assert struck and result == oracles.fib(-(10**6)) and fractions[-1] == 1
+    assert (warning.category, Path(warning.filename).name) == (RuntimeWarning, "test_faults.py")
+    assert backend in str(warning.message) and cpu_name() in str(warning.message)
+
+
+@needs_faults
+@each_kernel
+@isolated
+def test_a_second_mismatch_raises(backend):
+    for name in ["fib", "fib_str", "linear_recurrence", "fib mod"]:
+        call, oracle = CALLS[name]
+        with pytest.raises(RuntimeError, match="second"):
+            with_faults(call, ("carry", 0, 700), *[("gmp", 0, 1)] * 1000)
+        assert with_faults(call) == (oracle(), [], True)
+
+
+@linux_only
+@needs_faults
+@each_kernel
+@isolated
+def test_no_memory_for_the_second_try_raises(backend):
+    def take_the_memory(*warning):
+        cap.__enter__()
+
+    warnings.simplefilter("always")
+    cap, warnings.showwarning = memory_cap(MIB), take_the_memory
+    _core.replace_faults([("carry", 0, 700)])
+    with pytest.raises(MemoryError):
+        fastfib.fib(10**8)
+
+
+def test_the_released_build_has_no_switch():
+    assert [name for name in dir(_core) if "fault" in name] == []
+    assert b"fft split" not in Path(_core.__file__).read_bytes()
