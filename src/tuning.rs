@@ -45,7 +45,7 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 
 /// Below this index GMP does all the products, and pyo3's handling of the call would show. (`speed`)
 #[cfg(feature = "python")]
-pub const DIRECT_INDICES: u64 = 11_000;
+pub const DIRECT_INDICES: u64 = 16_000;
 
 /// Where the FFT overtakes GMP, in limbs. (`crossovers`)
 pub struct Crossovers {
@@ -56,10 +56,10 @@ pub struct Crossovers {
 }
 
 /// Measured on Zen 3.
-pub static WIDE_VECTORS: Crossovers = Crossovers { pair_limbs: 62, product_limbs: 100 };
+pub static WIDE_VECTORS: Crossovers = Crossovers { pair_limbs: 90, product_limbs: 130 };
 
-/// For CPUs that halve each vector.
-pub static NARROW_VECTORS: Crossovers = Crossovers { pair_limbs: 150, product_limbs: 300 };
+/// An estimate for CPUs with 128-bit units, where GMP is as fast and the FFT half as fast.
+pub static NARROW_VECTORS: Crossovers = Crossovers { pair_limbs: 180, product_limbs: 300 };
 
 /// The most memory that the FFT takes for an operand. (`cliffs`, `memory`)
 pub const FFT_BYTES: usize = 32 << 20;

@@ -128,12 +128,14 @@ fn term<'py>(
         Some(modulus) => {
             residues(call, modulus, Term(recurrence, n, integers)).map(|[term]| Some(term))
         }
-        None => {
+        None if recurrence.is_checkable() => {
+            integers.job.check_only_results();
             let term = recurrence.term(integers, &n)?;
-            let checksum = || recurrence.checksum(integers, &n, &term);
+            let checksum = || recurrence.checksum(integers, &n, term.is_negative());
             call.checked_int(term.is_negative(), Magnitude::Limbs(term.as_limbs()), checksum)
                 .map(Some)
         }
+        None => call.signed_int(&recurrence.term(integers, &n)?).map(Some),
     }
 }
 

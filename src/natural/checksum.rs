@@ -4,6 +4,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::runtime::{Error, Job, Result};
+use crate::simd::ascii;
 use crate::tuning::{CHECKSUM_BLOCK_WORK, checksum_chunk};
 
 const BITS: u32 = 59;
@@ -45,21 +46,11 @@ impl Checksum {
         top[LEN - head.len()..].copy_from_slice(head);
         of_blocks(blocks.len(), const { &weights(10u128.pow(16)) }, job, |i| {
             let text = blocks.len().checked_sub(i + 1).map_or(&top, |i| &blocks[i]);
-            // In stages, each of which compilers turn into vector code.
-            let twos: [u16; LEN / 2] = std::array::from_fn(|j| {
-                let both = u16::from_le_bytes([text[2 * j], text[2 * j + 1]]);
-                (both % 256 * 10 + both / 256).wrapping_sub(11 * u16::from(b'0'))
-            });
-            let fours: [i32; LEN / 4] = std::array::from_fn(|j| {
-                100 * i32::from(twos[2 * j] as i16) + i32::from(twos[2 * j + 1] as i16)
-            });
-            let eights: [i32; LEN / 8] = std::array::from_fn(|j| {
-                10_000 * i32::from(fours[2 * j] as i16) + i32::from(fours[2 * j + 1] as i16)
-            });
-            std::array::from_fn(|j| {
-                let [high, low] = [0, 1].map(|half| eights[2 * (BLOCK - 1 - j) + half] as u32);
-                100_000_000 * u64::from(high) + u64::from(low)
-            })
+            let mut words = [0; BLOCK];
+            for (pair, text) in words.as_chunks_mut().0.iter_mut().zip(text.as_chunks().0) {
+                *pair = ascii::sixteens(text);
+            }
+            std::array::from_fn(|j| words[BLOCK - 1 - j])
         })
     }
 

@@ -29,24 +29,21 @@ pub fn write(digits: &[u32], out: &mut [u8], job: &Job) -> Result<()> {
     )
 }
 
+#[inline(always)]
 fn nine_places(digit: u32) -> [u8; PLACES] {
     // A faulty digit must give wrong text, which the check then finds, and not a panic.
-    static TRIPLES: [[u8; 3]; 1024] = {
-        let (mut triples, mut i) = ([*b"???"; 1024], 0);
+    static TRIPLES: [u32; 1024] = {
+        let (mut triples, mut i) = ([0; _], 0);
         while i < 1000 {
-            triples[i] =
-                [b'0' + (i / 100) as u8, b'0' + (i / 10 % 10) as u8, b'0' + (i % 10) as u8];
+            triples[i as usize] = 0x30_3030 | (i / 100) | (i / 10 % 10) << 8 | (i % 10) << 16;
             i += 1;
         }
         triples
     };
-    let mut text = [0; PLACES];
-    for (places, triple) in text.as_chunks_mut().0.iter_mut().zip([
-        digit / 1_000_000,
-        digit / 1000 % 1000,
-        digit % 1000,
-    ]) {
-        *places = TRIPLES[triple as usize % 1024];
-    }
+    let triple = |value: u32| u64::from(TRIPLES[value as usize % 1024]);
+    let (millions, thousands) = (digit / 1_000_000, digit / 1000);
+    let (middle, low) = (triple(thousands - 1000 * millions), triple(digit - 1000 * thousands));
+    let mut text = [(low >> 16) as u8; PLACES];
+    text[..8].copy_from_slice(&(triple(millions) | middle << 24 | low << 48).to_le_bytes());
     text
 }

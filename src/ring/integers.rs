@@ -56,18 +56,18 @@ impl Ring for Integers<'_> {
         if a.len().min(b.len()) >= LINEAR_PRODUCT_LIMBS {
             admit_numbers(64.0 * (a.len() + b.len()) as f64, PRODUCT_MEMORY)?;
         }
-        let product = match kernel_for_product(self.backend, [a.len(), b.len()]) {
+        let kernel = kernel_for_product(self.backend, [a.len(), b.len()]);
+        let product = match kernel {
             Some(kernel) => self.transform_product(kernel, negative, a, b)?,
-            None if self.job.needs_check() && self.backend.kernel().is_none() => {
-                mpz::mul(x, y, self.job)?
-            }
-            None => return mpz::mul(x, y, self.job),
+            None => mpz::mul(x, y, self.job)?,
         };
-        // A residue cannot be checked at the end, so each product is checked on the way.
-        let checksum = |limbs| Checksum::of_limbs(limbs, self.job);
-        let first = checksum(a)?;
-        let second = if std::ptr::eq(a, b) { first } else { checksum(b)? };
-        checksum(product.as_limbs())?.confirm(first.times(second))?;
+        let is_second_try = self.backend.kernel().is_none() && self.job.needs_check();
+        if (kernel.is_some() || is_second_try) && self.job.checks_products() {
+            let checksum = |limbs| Checksum::of_limbs(limbs, self.job);
+            let first = checksum(a)?;
+            let second = if std::ptr::eq(a, b) { first } else { checksum(b)? };
+            checksum(product.as_limbs())?.confirm(first.times(second))?;
+        }
         Ok(product)
     }
 }

@@ -33,6 +33,7 @@ pub struct Job<'a> {
     host: &'a dyn Host,
     threads: usize,
     needs_check: Cell<bool>,
+    checks_products: Cell<bool>,
     /// Where the caller runs, once workers have been asked for.
     pub(super) placement: OnceCell<u64>,
     spent: Cell<u64>,
@@ -50,6 +51,7 @@ impl<'a> Job<'a> {
             host,
             threads,
             needs_check: Cell::new(false),
+            checks_products: Cell::new(true),
             placement: OnceCell::new(),
             spent: Cell::new(0),
             next_look: Cell::new(SHORT_CALL_WORK),
@@ -71,6 +73,15 @@ impl<'a> Job<'a> {
 
     pub fn needs_check(&self) -> bool {
         self.needs_check.get()
+    }
+
+    /// The result will be checked as a whole, so the products on the way need not be.
+    pub fn check_only_results(&self) {
+        self.checks_products.set(false);
+    }
+
+    pub fn checks_products(&self) -> bool {
+        self.checks_products.get()
     }
 
     /// Announces work that is about to be done. This is where a job is cancelled.

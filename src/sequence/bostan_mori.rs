@@ -37,15 +37,16 @@ impl Recurrence {
         self.halve(&Polynomials { ring, integers }, n, |_, _| Ok(()))
     }
 
-    /// What the checksum of the size of `term`, which should be a(n), must be. At a high order that
-    /// would itself take long products, so there the checks on each product have to do.
-    pub fn checksum(&self, integers: Integers, n: &Integer, term: &Integer) -> Result<Checksum> {
-        if self.initial.len() + 1 >= PACKED_POLYNOMIAL_LEN {
-            return Checksum::of_limbs(term.as_limbs(), integers.job);
-        }
+    /// Whether a term's checksum can be had without long products.
+    pub fn is_checkable(&self) -> bool {
+        self.initial.len() + 1 < PACKED_POLYNOMIAL_LEN
+    }
+
+    /// What the checksum of the size of a(n) must be, if a(n) is `negative` or not.
+    pub fn checksum(&self, integers: Integers, n: &Integer, negative: bool) -> Result<Checksum> {
         let ring = WordModulus::of_checksums();
         let residue = self.residue(&ring, integers, n)?;
-        Ok(Checksum(ring.to_word(&if term.is_negative() { ring.neg(&residue)? } else { residue })))
+        Ok(Checksum(ring.to_word(&if negative { ring.neg(&residue)? } else { residue })))
     }
 
     /// `foresee` is shown each Q, with the index that is left.

@@ -1,6 +1,7 @@
 //! Every intrinsic: the vector operations that the transforms need, and a file for each
 //! instruction set that has them.
 
+pub mod ascii;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
