@@ -2,14 +2,16 @@
 
 PYTHON ?= python3
 VENV ?= .venv
-PYTHON_VERSIONS ?= 3.10 3.11 3.12 3.13
+PYTHON_VERSIONS ?= 3.10 3.11 3.12 3.13 3.14 3.15
 FUZZ_SECONDS ?= 300
 
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 PYTEST := $(BIN)/python -m pytest
-# GMP's build needs the m4 that is installed in the environment.
-WITH_TOOLS := PATH="$(abspath $(BIN)):$$PATH"
+GMP_NEEDS := "$(PYTHON)" build-backend/gmp_needs.py
+TARGET := $(shell $(GMP_NEEDS) folder)
+# GMP's build may need the m4 that is installed in the environment.
+WITH_TOOLS := CARGO_TARGET_DIR=$(TARGET) PATH="$$(cd $(BIN) && pwd):$$PATH"
 CARGO := $(WITH_TOOLS) cargo
 CARGO_TEST := $(CARGO) test --release --no-default-features
 
@@ -23,11 +25,12 @@ INSTALLED := $(VENV)/.installed
 # A second build, in which the tests of the result check can flip bits.
 FAULTY := $(VENV)/faulty
 
-.PHONY: run test test-rust test-python test-large test-all test-install lint bench profile fuzz valgrind
+.PHONY: run test test-rust test-python test-large test-all test-install test-arm test-windows \
+	lint bench profile fuzz valgrind
 .NOTPARALLEL:
 
 run: $(INSTALLED)
-	@$(BIN)/fastfib --summary '-10**6'
+	@$(BIN)/python -m fastfib --summary '-10**6'
 
 test: test-rust test-python
 
@@ -52,15 +55,20 @@ test-all:
 test-install: $(INSTALLED) $(DEV_TOOLS)
 	$(PYTEST) -m install
 
+# These two need Debian 12 and a cross compiler. Each script says which.
+test-arm test-windows: test-%: $(BUILD_TOOLS)
+	$(PIP) install --quiet --group cross
+	$(WITH_TOOLS) platforms/$*.sh
+
 lint: $(DEV_TOOLS)
 	cargo fmt --check
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --all-targets -- -D warnings
 	$(CARGO) clippy --features faults -- -D warnings
-	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --no-default-features --target-dir target -- -D warnings
+	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --no-default-features -- -D warnings
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/mypy
+	$(BIN)/python -m mypy
 
 bench: $(INSTALLED) $(DEV_TOOLS)
 	$(BIN)/python benches/run.py
@@ -68,8 +76,8 @@ bench: $(INSTALLED) $(DEV_TOOLS)
 # Needs Linux's perf and binutils.
 profile: $(INSTALLED) $(DEV_TOOLS)
 	CARGO_PROFILE_RELEASE_DEBUG=limited PYO3_BUILD_EXTENSION_MODULE=1 \
-		$(CARGO) rustc --release --lib --crate-type cdylib --target-dir target/profile
-	$(BIN)/python benches/phases.py target/profile/release/libfastfib.so
+		$(CARGO) rustc --release --lib --crate-type cdylib --target-dir $(TARGET)/profile
+	$(BIN)/python benches/phases.py $(TARGET)/profile/release/libfastfib.so
 
 fuzz: $(BUILD_TOOLS)
 	cargo fuzz --version || cargo install cargo-fuzz --locked
@@ -83,7 +91,7 @@ valgrind: $(BUILD_TOOLS)
 $(BUILD_TOOLS): pyproject.toml
 	test -x $(BIN)/pip || "$(PYTHON)" -m venv $(VENV)
 	$(PIP) install --quiet 'pip>=25.1'
-	$(PIP) install --quiet --group build
+	$(PIP) install --quiet --group build $$($(GMP_NEEDS) packages)
 	@touch $@
 
 $(DEV_TOOLS): $(BUILD_TOOLS)

@@ -11,8 +11,8 @@
 //!
 //! The Rust API serves the bindings, the tests and the fuzz target; only the Python API is stable.
 
-#[cfg(not(all(unix, target_pointer_width = "64")))]
-compile_error!("fastfib needs 64-bit Linux or macOS");
+#[cfg(not(all(any(unix, windows), target_pointer_width = "64")))]
+compile_error!("fastfib needs 64-bit Linux, macOS or Windows");
 
 #[cfg(feature = "python")]
 mod bindings;

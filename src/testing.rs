@@ -9,9 +9,20 @@ use crate::ring::Integers;
 use crate::runtime::{Job, Unattended};
 use crate::simd::Kernel;
 
+/// Those that this CPU runs. It fails if there should be one and is none: a loop over them would
+/// then pass, having tested nothing.
+pub fn kernels() -> impl Iterator<Item = Kernel> {
+    #[cfg(target_arch = "x86_64")]
+    let should_have_one = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    #[cfg(not(target_arch = "x86_64"))]
+    let should_have_one = cfg!(target_arch = "aarch64");
+    assert_eq!(Kernel::available().next().is_some(), should_have_one);
+    Kernel::available()
+}
+
 /// Runs `test` on every backend that this CPU has, with 1, 2 and 3 threads.
 pub fn in_every_setting(mut test: impl FnMut(Integers)) {
-    for backend in Backend::available() {
+    for backend in kernels().map(Backend::Transform).chain([Backend::Gmp]) {
         for threads in 1..=3 {
             println!("{}, {threads} threads", backend.name());
             test(Integers { backend, job: &Job::new(&Unattended, threads) });
@@ -26,6 +37,11 @@ pub fn with_every_kernel(mut test: impl FnMut(Kernel, &Job)) {
             test(kernel, integers.job);
         }
     });
+}
+
+/// A size for real hardware, or a smaller one for `make test-arm`.
+pub fn affordable<T>(native: T, emulated: T) -> T {
+    if std::env::var_os("EMULATED").is_some() { emulated } else { native }
 }
 
 /// SplitMix64, from a seed.

@@ -48,6 +48,7 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 pub const DIRECT_INDICES: u64 = 16_000;
 
 /// Where the FFT overtakes GMP, in limbs. (`crossovers`)
+#[derive(Debug)]
 pub struct Crossovers {
     /// For the numbers of a doubling, which stay in digits from then on.
     pub pair_limbs: usize,
@@ -56,10 +57,16 @@ pub struct Crossovers {
 }
 
 /// Measured on Zen 3.
+#[cfg(target_arch = "x86_64")]
 pub static WIDE_VECTORS: Crossovers = Crossovers { pair_limbs: 90, product_limbs: 130 };
 
 /// An estimate for CPUs with 128-bit units, where GMP is as fast and the FFT half as fast.
+#[cfg(target_arch = "x86_64")]
 pub static NARROW_VECTORS: Crossovers = Crossovers { pair_limbs: 180, product_limbs: 300 };
+
+/// An estimate, on the safe side: Apple's cores multiply limbs nearly twice as fast as Zen 3 does.
+#[cfg(target_arch = "aarch64")]
+pub static NEON: Crossovers = Crossovers { pair_limbs: 320, product_limbs: 480 };
 
 /// The most memory that the FFT takes for an operand. (`cliffs`, `memory`)
 pub const FFT_BYTES: usize = 32 << 20;

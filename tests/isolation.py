@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -17,6 +16,15 @@ import pytest
 MIB = 1 << 20
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits and /proc")
+needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="Windows has no fork")
+needs_terminal = pytest.mark.skipif(os.name != "posix", reason="Windows has no pseudo-terminals")
+posix_files = pytest.mark.skipif(os.name != "posix", reason="needs POSIX's files or limits")
+
+# `make test-arm` sets this.
+EMULATED = "EMULATED" in os.environ
+OTHER_THREADS = psutil.Process().num_threads() - 1 if EMULATED or os.name == "nt" else 0
+heavy = pytest.mark.skipif(EMULATED, reason="would take hours under emulation")
+watches_memory = pytest.mark.skipif(EMULATED, reason="qemu has its own memory, and ignores limits")
 
 
 def run_python(code, *, timeout=120, **variables):
@@ -25,17 +33,18 @@ def run_python(code, *, timeout=120, **variables):
     with subprocess.Popen(
         [sys.executable, "-X", "faulthandler", "-W", "error:a result of the", "-c", code],
         # OpenBLAS would start threads and map memory as NumPy is imported.
-        env={**inherited, "OPENBLAS_NUM_THREADS": "1", **variables},
+        env={**inherited, "OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1", **variables},
         cwd=Path(__file__).parent,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        text=True,
+        encoding="utf-8",
         start_new_session=True,
     ) as child:
         try:
-            stdout, stderr = child.communicate(timeout=timeout)
+            stdout, stderr = child.communicate(timeout=timeout * (10 if EMULATED else 1))
         except BaseException:
-            os.killpg(child.pid, signal.SIGKILL)
+            for process in [*psutil.Process(child.pid).children(recursive=True), child]:
+                process.kill()
             raise
     return subprocess.CompletedProcess(child.args, child.returncode, stdout, stderr)
 
@@ -78,9 +87,11 @@ def in_fork(function, *arguments):
 
 
 @contextlib.contextmanager
-def memory_cap(headroom, limit=resource.RLIMIT_AS):
+def memory_cap(headroom, kind="RLIMIT_AS"):
     """Let the process map only `headroom` more bytes, inside the block."""
-    usage = psutil.Process().memory_info()
+    import resource
+
+    limit, usage = getattr(resource, kind), psutil.Process().memory_info()
     used = usage.vms if limit == resource.RLIMIT_AS else usage.data
     before = resource.getrlimit(limit)
     resource.setrlimit(limit, (used + headroom, before[1]))
@@ -95,8 +106,8 @@ def resident_bytes():
 
 
 def thread_count():
-    """Count native threads too."""
-    return psutil.Process().num_threads()
+    """Count native threads too, but not those of an emulator or of Windows's loader."""
+    return psutil.Process().num_threads() - OTHER_THREADS
 
 
 def cpu_seconds_while_asleep():
@@ -105,12 +116,3 @@ def cpu_seconds_while_asleep():
     before = time.process_time()
     time.sleep(0.2)
     return time.process_time() - before
-
-
-def interrupt(call, after):
-    """Make `call` end in a KeyboardInterrupt, from a signal that comes `after` seconds into it."""
-    signal.signal(signal.SIGALRM, signal.default_int_handler)
-    with pytest.raises(KeyboardInterrupt):
-        signal.setitimer(signal.ITIMER_REAL, after)
-        call()
-        time.sleep(60)  # a fast machine may finish first

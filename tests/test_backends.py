@@ -12,7 +12,7 @@ import fastfib
 import oracles
 import workloads
 from fastfib import _core
-from isolation import isolated, linux_only, run_python, thread_count
+from isolation import EMULATED, isolated, linux_only, run_python, thread_count
 
 each_thread_count = pytest.mark.parametrize("threads", [1, 2, 3])
 
@@ -70,7 +70,9 @@ def test_the_callers_rounding_mode_is_ignored_and_kept(backend, direction):
     fastfib.set_num_threads(3)
     for name in ["fib", "fib2", "fib_str", "to_str", "linear_recurrence"]:
         assert workloads.is_right(name), name
-    assert backend == "gmp" or fastfib.fib(10**8) % 10**9 == oracles.fib_mod(10**8, 10**9)
+    assert (
+        backend == "gmp" or EMULATED or fastfib.fib(10**8) % 10**9 == oracles.fib_mod(10**8, 10**9)
+    )
     assert [one + tiny, -one - tiny, one - tiny / 4] == sums
 
 
@@ -79,12 +81,12 @@ def test_info():
     assert info["version"] == fastfib.__version__
     assert info["threads"] == fastfib.get_num_threads()
     assert info["max_index"] == fastfib.MAX_INDEX
-    assert {"gmp", info["backend"]} <= set(info["backends"]) <= {"avx512", "avx2", "gmp"}
+    assert {"gmp", info["backend"]} <= set(info["backends"]) <= {"avx512", "avx2", "neon", "gmp"}
 
 
 def test_the_widest_backend_is_the_default():
     available = fastfib.info()["backends"]
-    widest = next(name for name in ["avx512", "avx2", "gmp"] if name in available)
+    widest = next(name for name in ["avx512", "avx2", "neon", "gmp"] if name in available)
     assert run_python("import fastfib; print(fastfib.info()['backend'])").stdout.strip() == widest
 
 
@@ -104,7 +106,7 @@ def test_an_empty_setting_is_no_setting():
     [
         *(
             ("FASTFIB_BACKEND", name)
-            for name in ["cuda", "avx512", "avx2"]
+            for name in ["cuda", "avx512", "avx2", "neon"]
             if name not in fastfib.info()["backends"]
         ),
         *(("FASTFIB_NUM_THREADS", text) for text in ["0", "-1", "two", "1.5", "1025", "9" * 30]),

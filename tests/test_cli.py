@@ -1,7 +1,6 @@
 import json
 import os
 import re
-import resource
 import signal
 import stat
 import subprocess
@@ -14,6 +13,7 @@ import pytest
 
 import fastfib
 from fastfib._cli import main
+from isolation import needs_terminal, posix_files, watches_memory
 
 COMMAND = [sys.executable, "-m", "fastfib"]
 UTF_8 = {**os.environ, "PYTHONIOENCODING": "utf-8"}
@@ -130,6 +130,7 @@ class TestNumbers:
         assert cause in error
 
 
+@needs_terminal
 class TestTerminal:
     @pytest.mark.parametrize(
         ("arguments", "line"),
@@ -154,13 +155,19 @@ class TestTerminal:
 
 
 class TestFiles:
-    def test_a_new_file_has_every_digit_and_the_usual_mode(self, tmp_path):
-        done = run("1e5", "-o", "f", umask=0o027)
+    def test_a_file_is_replaced_by_every_digit(self, tmp_path):
+        (tmp_path / "f").write_text("old" * 10**4)
+        done = run("1e5", "-o", "f")
         assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
         assert (tmp_path / "f").read_text() == f"{gmpy2.fib(10**5)}\n"
-        assert stat.S_IMODE(os.stat("f").st_mode) == 0o640
         assert os.listdir() == ["f"]
 
+    @posix_files
+    def test_a_new_file_has_the_usual_mode(self):
+        run("10", "-o", "f", umask=0o027)
+        assert stat.S_IMODE(os.stat("f").st_mode) == 0o640
+
+    @posix_files
     def test_an_existing_file_keeps_its_mode(self, cli, tmp_path):
         file = tmp_path / "f"
         file.write_text("older and longer")
@@ -168,6 +175,7 @@ class TestFiles:
         cli("10", "-o", "f")
         assert (file.read_text(), stat.S_IMODE(file.stat().st_mode)) == ("55\n", 0o600)
 
+    @posix_files
     def test_a_symlink_is_written_through_even_if_it_dangles(self, cli, tmp_path):
         os.symlink("target", "link")
         for n, text in (("10", "55\n"), ("11", "89\n")):
@@ -175,6 +183,7 @@ class TestFiles:
             assert (tmp_path / "target").read_text() == text
         assert os.path.islink("link")
 
+    @posix_files
     def test_a_fifo_is_written_and_not_replaced(self, cli):
         os.mkfifo("fifo")
         with open(os.open("fifo", os.O_RDONLY | os.O_NONBLOCK)) as reader:
@@ -182,6 +191,7 @@ class TestFiles:
             assert reader.read() == "55\n"
         assert stat.S_ISFIFO(os.stat("fifo").st_mode)
 
+    @posix_files
     def test_a_device_is_written_and_not_replaced(self, cli):
         reader, device = os.openpty()
         assert cli("10", "-o", os.ttyname(device)) == (0, "", "")
@@ -189,6 +199,7 @@ class TestFiles:
         os.close(reader)
         os.close(device)
 
+    @posix_files
     def test_dev_stdout_appends_where_the_shell_would(self, tmp_path):
         log = tmp_path / "log"
         log.write_text("before\n")
@@ -203,11 +214,12 @@ class TestFiles:
         assert (status, error.count("\n"), os.listdir()) == (1, 1, [])
         assert f"cannot write {path!r}" in error
 
-    @pytest.mark.skipif(os.geteuid() == 0, reason="root may write any file")
+    @pytest.mark.skipif(os.name == "posix" and os.geteuid() == 0, reason="root may write any file")
     def test_a_read_only_file_is_refused(self, cli, tmp_path):
         (tmp_path / "f").touch(0o444)
         assert cli("10", "-o", "f") == (1, "", "fastfib: cannot write 'f': Permission denied\n")
 
+    @posix_files
     def test_a_write_that_fails_half_way_leaves_the_old_file(self, tmp_path):
         (tmp_path / "f").write_text("old")
         done = run("1e6", "-o", "f", preexec_fn=limit_files_to_100_kb)
@@ -217,6 +229,16 @@ class TestFiles:
 
 
 class TestBrokenOutput:
+    @pytest.mark.parametrize("encoding", ["ascii", "cp437", "cp1252", "cp932", "utf-16"])
+    def test_any_encoding_gets_readable_text(self, encoding):
+        environment = UTF_8 | {"PYTHONIOENCODING": encoding}
+        for arguments in (["-10**6", "--digits"], ["--help"], ["bench", "10", "--budget=0.1"]):
+            done = subprocess.run([*COMMAND, *arguments], env=environment, capture_output=True)
+            text = done.stdout.decode(encoding).replace("...", "…")
+            assert done.returncode == 0 and "?" not in text
+            assert "--digits" not in arguments or text == SHOWN + "\n"
+
+    @posix_files
     def test_a_full_disk_is_one_line(self):
         with open("f", "w") as output:
             done = run("1e6", stdout=output, preexec_fn=limit_files_to_100_kb)
@@ -229,14 +251,17 @@ class TestBrokenOutput:
         os.close(reader)
         done = run(argument, stdout=writer, env=UTF_8 | {"PYTHONUNBUFFERED": ""})
         os.close(writer)
-        assert (done.returncode, done.stderr) == (128 + signal.SIGPIPE, "")
+        assert (done.returncode, done.stderr) == (141, "")
 
+    @posix_files
     def test_no_standard_output_at_all_is_one_line(self):
         done = run("10", preexec_fn=lambda: os.close(1))
         assert (done.returncode, done.stderr.count("\n")) == (1, 1)
 
+    @watches_memory
+    @posix_files
     def test_a_lack_of_memory_is_one_line(self):
-        done = run("1e11", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31,) * 2))
+        done = run("1e11", preexec_fn=partial(limit, "RLIMIT_AS", 2**31))
         assert (done.returncode, done.stderr.count("\n")) == (1, 1)
         assert "memory" in done.stderr
 
@@ -260,5 +285,10 @@ class TestBench:
         assert "pip install matplotlib" in error
 
 
-def limit_files_to_100_kb():
-    resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+def limit(kind, size):
+    import resource
+
+    resource.setrlimit(getattr(resource, kind), (size, size))
+
+
+limit_files_to_100_kb = partial(limit, "RLIMIT_FSIZE", 100_000)

@@ -9,6 +9,7 @@ import pexpect
 import pytest
 
 from fastfib import _display
+from isolation import needs_terminal
 
 SHOWN = "-19532821287077577316…68996526838242546875 (208,988 digits)"
 ENVIRONMENT = {
@@ -173,6 +174,7 @@ class TestPlainPrompt:
         assert lines == []
         assert "Exceeds the limit" in errors
 
+    @needs_terminal
     def test_on_a_terminal_where_python_3_13_has_a_new_prompt(self, tmp_path):
         environment = ENVIRONMENT | {"TERM": "xterm", "HOME": str(tmp_path)}
         with pexpect.spawn(sys.executable, ["-q"], env=environment, encoding="utf-8") as terminal:

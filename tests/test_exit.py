@@ -100,7 +100,8 @@ HARMLESS = re.compile(
     | PyBuffer_IsContiguous | Py(Callable|Index)_Check | PyEval_SaveThread | PyFloat_FromDouble
     | PyErr_(Fetch|GetRaisedException|GivenExceptionMatches|Occurred) | PyList_Append
     | PyException_[GS]etTraceback
-    | _?PyLong_(New|From.*|AsLongAndOverflow|AsUnsignedLongLong) | PyModule(Def_Init|_GetNameObject)
+    | _?PyLong_(New|From.*|AsLongLongAndOverflow|AsUnsignedLongLong)
+    | PyModule(Def_Init|_GetNameObject)
     | PyType_(GetName|GetQualName|IsSubtype)
     | PyUnicode_(AsUTF8AndSize|FromStringAndSize|InternInPlace|New)""",
     re.VERBOSE,

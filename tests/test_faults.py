@@ -13,7 +13,7 @@ import oracles
 import workloads
 from fastfib import _core
 from fastfib._cpu import cpu_name
-from isolation import MIB, isolated, linux_only, memory_cap
+from isolation import MIB, isolated, linux_only, memory_cap, watches_memory
 
 FFT = ["fft split", "fft forward", "fft products", "fft inverse"]
 NTT = ["ntt forward", "ntt rows", "ntt inverse"]
@@ -127,6 +127,7 @@ def test_a_second_mismatch_raises(backend):
 
 
 @linux_only
+@watches_memory
 @needs_faults
 @each_kernel
 @isolated

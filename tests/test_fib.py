@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import oracles
 from fastfib import fib, fib2, fib_matrix, lucas, lucas2, reference
+from isolation import heavy
 
 indices = st.integers(-300, 300) | st.integers(-200_000, 200_000)
 
@@ -31,7 +32,17 @@ def test_scattered_indices_match_tail_recursion():
         assert fib(n) == reference.tail_fib(n), n
 
 
-@pytest.mark.parametrize("n", [10**6, -(10**6), 10**7 + 1, 2**24, 2**24 - 1, 10**8, 1 - 10**8])
+@pytest.mark.parametrize(
+    "n",
+    [
+        10**6,
+        -(10**6),
+        10**7 + 1,
+        2**24,
+        2**24 - 1,
+        *(pytest.param(n, marks=heavy) for n in [10**8, 1 - 10**8]),
+    ],
+)
 def test_large_indices_match_gmpy2(n):
     assert fib(n) == oracles.fib(n)
     assert lucas(n) == oracles.lucas(n)

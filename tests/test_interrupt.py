@@ -1,7 +1,6 @@
 """A signal handler's exception stops any long call. How soon is for benches/interrupt.py."""
 
 import operator
-import os
 import signal
 import threading
 import time
@@ -13,7 +12,8 @@ import pytest
 import fastfib
 import oracles
 import workloads
-from isolation import MIB, cpu_seconds_while_asleep, interrupt, isolated, resident_bytes
+from alarms import ALARM, interrupt, set_alarm
+from isolation import MIB, cpu_seconds_while_asleep, heavy, isolated, resident_bytes
 
 
 def raise_inside_native_code(call, exception):
@@ -27,12 +27,12 @@ def raise_inside_native_code(call, exception):
         if frame.f_code is not handler.__code__:
             places.append((id(frame), frame.f_lasti))
             if places[-3:] == places[-1:] * 3:
-                signal.setitimer(signal.ITIMER_REAL, 0)
+                set_alarm(0)
                 raise exception
 
-    signal.signal(signal.SIGALRM, handler)
+    signal.signal(ALARM, handler)
     with pytest.raises(type(exception)) as raised:
-        signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
+        set_alarm(0.002, 0.002)
         call()
     assert raised.value is exception
 
@@ -64,6 +64,7 @@ def test_long_work_on_small_numbers_stops_too(backend):
     assert fastfib.fib(10**18, mod=3**1000) == oracles.fib_mod(10**18, 3**1000)
 
 
+@heavy
 @isolated
 def test_at_any_moment_the_workers_stop_and_the_memory_is_freed(backend):
     fastfib.set_num_threads(2)
@@ -86,7 +87,7 @@ def test_ctrl_c_itself(backend):
 
     def press():
         begun.wait()
-        os.kill(os.getpid(), signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
 
     threading.Thread(target=press, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
@@ -95,17 +96,18 @@ def test_ctrl_c_itself(backend):
     assert workloads.is_right("fib")
 
 
+@heavy
 @isolated
 def test_a_handler_that_returns_lets_the_call_go_on_and_may_itself_compute(backend):
     n, results = 10**8 + 1, []
 
     def handler(number, frame):
         results.append(fastfib.fib(10**6))
-        signal.setitimer(signal.ITIMER_REAL, 0.005)
+        set_alarm(0.005)
 
-    signal.signal(signal.SIGALRM, handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.005)
+    signal.signal(ALARM, handler)
+    set_alarm(0.005)
     value = fastfib.fib(n)
-    signal.signal(signal.SIGALRM, signal.SIG_IGN)
+    signal.signal(ALARM, signal.SIG_IGN)
     assert value % (2**61 - 1) == oracles.fib_mod(n, 2**61 - 1)
     assert set(results) == {oracles.fib(10**6)}

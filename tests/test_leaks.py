@@ -8,9 +8,9 @@ import pytest
 import fastfib
 import oracles
 import workloads
-from isolation import MIB, isolated, linux_only, resident_bytes
+from isolation import MIB, isolated, resident_bytes, watches_memory
 
-pytestmark = linux_only
+pytestmark = watches_memory
 
 
 def growth(action, times):

@@ -3,16 +3,16 @@
 import ctypes
 import os
 import re
-import resource
 
 import pytest
 
 import fastfib
 import oracles
 import workloads
-from isolation import MIB, in_fork, isolated, linux_only, memory_cap, thread_count
+from isolation import MIB, in_fork, isolated, linux_only, memory_cap, thread_count, watches_memory
 
-pytestmark = linux_only
+resource = pytest.importorskip("resource", reason="Windows has no limits to set")
+pytestmark = [linux_only, watches_memory]
 
 UNITS = {"KiB": 1 << 10, "MiB": MIB, "GiB": 1 << 30}
 
@@ -99,7 +99,7 @@ def test_the_memory_of_the_machine_is_a_limit_too():
 
 @isolated
 def test_a_cap_swept_across_the_point_where_f_of_10_to_the_8_fits(backend):
-    fits = trial("fib", 10**8, resource.RLIMIT_AS)
+    fits = trial("fib", 10**8, "RLIMIT_AS")
     edge = least_headroom(fits, 128 * MIB, within=MIB // 16)
     # Finely at the edge, and then past the stacks of the workers.
     offsets = [*range(-MIB // 2, MIB // 2, MIB // 8), *range(MIB // 2, 5 * MIB, MIB // 2)]
@@ -108,7 +108,7 @@ def test_a_cap_swept_across_the_point_where_f_of_10_to_the_8_fits(backend):
 
 @isolated
 def test_f_of_10_to_the_8_under_a_cap_that_the_check_does_not_see(backend):
-    fits = trial("fib", 10**8, resource.RLIMIT_DATA)
+    fits = trial("fib", 10**8, "RLIMIT_DATA")
     assert not fits(0)
     assert any(map(fits, range(2 * MIB, 128 * MIB, 3 * MIB)))
 
@@ -118,7 +118,7 @@ def test_f_of_10_to_the_8_under_a_cap_that_the_check_does_not_see(backend):
 def test_every_function_with_allocations_that_fail_late(backend, limit):
     fastfib.set_num_threads(2)
     for name in workloads.WORKLOADS:
-        fits = trial(name, 3 * 10**6, getattr(resource, limit))
+        fits = trial(name, 3 * 10**6, limit)
         edge = least_headroom(fits, 32 * MIB, within=MIB // 8)
         assert not all([fits(edge * step // 10) for step in range(10)]), name  # noqa: C419
 
@@ -126,7 +126,7 @@ def test_every_function_with_allocations_that_fail_late(backend, limit):
 @isolated
 def test_workers_whose_stacks_do_not_all_fit(backend):
     fastfib.set_num_threads(24)
-    fits = trial("fib2", 10**7, resource.RLIMIT_AS)
+    fits = trial("fib2", 10**7, "RLIMIT_AS")
     assert {fits(headroom * MIB) for headroom in [*range(0, 48, 3), 4096]} == {False, True}
 
 

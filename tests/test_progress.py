@@ -7,7 +7,7 @@ import pytest
 import fastfib
 import oracles
 import workloads
-from isolation import isolated, run_python
+from isolation import heavy, isolated, run_python
 
 PRIME = 2**61 - 1
 
@@ -26,6 +26,7 @@ class Cancelled(BaseException):
     pass
 
 
+@heavy
 @each_function
 def test_fractions_rise_to_exactly_one(name):
     call, size = CALLS[name]
@@ -36,6 +37,7 @@ def test_fractions_rise_to_exactly_one(name):
     assert 0 <= fractions[0] < fractions[-2] < fractions[-1] == 1.0
 
 
+@heavy
 @isolated
 def test_every_backend_reports_and_gives_the_same_value(backend):
     n, fractions = 3 * 10**8, []
@@ -68,6 +70,7 @@ def test_an_exception_cancels_the_call_and_comes_through(name, long):
     assert workloads.is_right("fib")
 
 
+@heavy
 @isolated
 def test_the_callable_may_call_fastfib_and_change_the_threads(backend):
     n, inner, fractions = 2 * 10**8 + 1, [], []
@@ -101,8 +104,8 @@ def test_only_true_imports_tqdm_and_draws():
 
 def test_the_bar_is_closed_short_of_its_end_when_the_call_fails():
     child = run_python(
-        "import fastfib, tqdm.auto, isolation\n"
-        "isolation.interrupt(lambda: fastfib.fib(2 * 10**9, progress=True), after=0.2)"
+        "import fastfib, tqdm.auto, alarms\n"
+        "alarms.interrupt(lambda: fastfib.fib(2 * 10**9, progress=True), after=0.2)"
     )
     assert child.returncode == 0
     assert "fastfib:" in child.stderr and "100%" not in child.stderr

@@ -18,9 +18,11 @@ import oracles
 import workloads
 from isolation import (
     cpu_seconds_while_asleep,
+    heavy,
     in_fork,
     isolated,
     linux_only,
+    needs_fork,
     run_python,
     thread_count,
 )
@@ -76,6 +78,7 @@ def computes_on_workers():
     return workloads.is_right("fib2", 3 * 10**6) and thread_count() > 1
 
 
+@needs_fork
 @isolated
 def test_fork_after_the_workers_were_used(backend):
     fastfib.set_num_threads(3)
@@ -84,6 +87,7 @@ def test_fork_after_the_workers_were_used(backend):
     assert computes_on_workers()
 
 
+@needs_fork
 @isolated
 def test_fork_while_another_thread_is_inside_a_call(backend):
     fastfib.set_num_threads(3)
@@ -104,6 +108,8 @@ def test_fork_while_another_thread_is_inside_a_call(backend):
     assert busy.result()
 
 
+@heavy
+@needs_fork
 @isolated
 def test_both_sides_of_a_fork_inside_a_callback_finish_the_call(backend):
     fastfib.set_num_threads(2)
@@ -128,7 +134,7 @@ def test_public_functions_pickle_by_name():
         assert pickle.loads(pickle.dumps(function)) is function
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", [pytest.param("fork", marks=needs_fork), "spawn"])
 @isolated
 def test_process_pools(method):
     indices = [-7, 10**5, 3 * 10**6, -(10**6)]
@@ -142,7 +148,7 @@ def test_process_pools(method):
 
 def test_import_is_silent_and_starts_no_thread():
     child = run_python(
-        "import fastfib, psutil; print(psutil.Process().num_threads())", PYTHONWARNINGS="error"
+        "import isolation, fastfib; print(isolation.thread_count())", PYTHONWARNINGS="error"
     )
     assert (child.stdout, child.stderr) == ("1\n", "")
 

@@ -68,7 +68,7 @@ unsafe extern "C" fn enter(
     unsafe {
         if count == 1 && keywords.is_null() && ffi::PyLong_CheckExact(*arguments) != 0 {
             let mut overflow = 0;
-            let n = ffi::PyLong_AsLongAndOverflow(*arguments, &mut overflow);
+            let n = ffi::PyLong_AsLongLongAndOverflow(*arguments, &mut overflow);
             if overflow == 0
                 && let Some(term) = short_term(Python::assume_attached(), n)
             {

@@ -6,13 +6,13 @@
 //! collection. So the linker sends every such call through a wrapper, where the thread parks
 //! instead, as it does in 3.14.
 
-use crate::runtime::os;
-
 struct ParkIfUnwound;
 
 impl Drop for ParkIfUnwound {
     fn drop(&mut self) {
-        os::sleep_forever()
+        loop {
+            std::thread::sleep(std::time::Duration::MAX);
+        }
     }
 }
 

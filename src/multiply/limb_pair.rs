@@ -1,7 +1,7 @@
 //! A [`Pair`](super::Pair) that GMP multiplies.
 
 use super::step::{Goal, Operation, START_LIMBS};
-use crate::natural::{Radix, add_constant, mpn, trimmed};
+use crate::natural::{MAX_BITS, Radix, add_constant, mpn, trimmed};
 use crate::runtime::{Buffer, Error, Job, Result};
 use crate::tuning::{SHARED_LOOP_WORK, gmp_product_work};
 
@@ -17,6 +17,9 @@ pub struct LimbPair {
 impl LimbPair {
     #[inline]
     pub fn new(goal: Goal) -> Result<Self> {
+        if goal.bits > MAX_BITS {
+            return Err(Error::TooLarge);
+        }
         // SAFETY: only the first `len` limbs of a number are read, and each step writes those.
         let memory = unsafe { Buffer::unwritten(4 * Self::slot_len(goal).max(START_LIMBS))? };
         Ok(Self { memory, len: 0, is_product: false })

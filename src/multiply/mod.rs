@@ -1,7 +1,7 @@
 //! Products of large numbers: what a doubling step asks for, and the multipliers that serve it.
 
 // Other CPUs have no `Kernel`, and so never come to a transform.
-#![cfg_attr(not(target_arch = "x86_64"), allow(unused))]
+#![cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(unused))]
 
 mod backend;
 mod carry;

@@ -2,15 +2,18 @@
 
 use gmp_mpfr_sys::gmp;
 
-use super::limbs::trimmed;
+use super::limbs::{MAX_BITS, trimmed};
 use super::scratch::Scratch;
-use crate::runtime::{Result, faults};
+use crate::runtime::{Error, Result, faults};
 
 /// Fills `out`, which is as long as both together, with `a · b`. One slice passed twice is squared.
 #[inline]
 pub fn multiply(a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
     let (a, b) = if a.len() < b.len() { (b, a) } else { (a, b) };
     assert_eq!(out.len(), a.len() + b.len());
+    if out.len() as u64 > MAX_BITS / 64 + 2 {
+        return Err(Error::TooLarge);
+    }
     if b.is_empty() {
         out.fill(0);
         return Ok(());

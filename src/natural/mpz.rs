@@ -49,7 +49,7 @@ pub unsafe fn from_limbs(
     // SAFETY: there is room for `len` limbs, and they count only once they are written.
     unsafe {
         fill(std::slice::from_raw_parts_mut((*raw).d.as_ptr(), len))?;
-        gmp::mpz_limbs_finish(raw, if negative { -(len as i64) } else { len as i64 });
+        gmp::mpz_limbs_finish(raw, (if negative { -(len as i64) } else { len as i64 }) as _);
     }
     Ok(integer)
 }

@@ -8,8 +8,7 @@ use std::ffi::c_void;
 
 use gmp_mpfr_sys::gmp;
 
-use crate::runtime::os::{self, ThreadSlot};
-use crate::runtime::{Buffer, Error, Result};
+use crate::runtime::{Buffer, Error, Result, ThreadSlot, os};
 
 pub struct Scratch {
     memory: Buffer<u8>,

@@ -127,7 +127,7 @@ impl<N: Ring> Polynomials<'_, N> {
             if borrowed {
                 let raw = coefficient.as_raw_mut();
                 // SAFETY: this subtracts 2^slot_bits in place, which there is room for.
-                unsafe { gmp::mpz_cdiv_r_2exp(raw, raw, slot_bits) };
+                unsafe { gmp::mpz_cdiv_r_2exp(raw, raw, slot_bits as _) };
             }
             self.ring.import(&mpz::view(
                 coefficient.is_negative() != packed.is_negative(),

@@ -9,6 +9,7 @@ pub mod os;
 mod pages;
 mod parallel;
 mod pool;
+mod thread_slot;
 
 pub use budget::admit;
 pub use buffer::{Buffer, Plain, fault_in, try_collect, vec_with_capacity};
@@ -17,3 +18,4 @@ pub use job::{Host, Job, Unattended};
 pub use pages::prefer_huge_pages;
 pub use parallel::Disjoint;
 pub use pool::limit_workers;
+pub use thread_slot::ThreadSlot;

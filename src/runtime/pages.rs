@@ -42,7 +42,7 @@ impl Pages {
         let kept = bytes.max(SPARE_BLOCK_BYTES + 1).next_multiple_of(page_size());
         if kept < self.bytes {
             // SAFETY: these whole pages are ours, and the caller has done with them.
-            unsafe { unmap(self.start().add(kept), self.bytes - kept) };
+            unsafe { os::unmap_tail(self.start().add(kept), self.bytes - kept) };
             self.bytes = kept;
         }
     }

@@ -7,7 +7,6 @@
 //! be raised again. So a caller that is placed otherwise dismisses that *crew*, and starts its own.
 
 use std::cell::UnsafeCell;
-use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
@@ -245,17 +244,19 @@ impl Pool {
     }
 }
 
+impl os::ThreadMain for Pool {
+    fn run(crew: usize) {
+        pool().serve(crew as u64);
+    }
+}
+
 /// Returns whether the system allowed it.
 fn start_worker(crew: u64) -> bool {
-    extern "C" fn main(crew: *mut c_void) -> *mut c_void {
-        pool().serve(crew.addr() as u64);
-        std::ptr::null_mut()
-    }
     static FORK_HANDLED: AtomicBool = AtomicBool::new(false);
     // A handler registered twice, by two threads at once, is harmless.
     if !FORK_HANDLED.load(Acquire) && !os::on_fork_in_child(forget_workers) {
         return false;
     }
     FORK_HANDLED.store(true, Release);
-    os::start_thread(STACK_BYTES, main, crew as usize)
+    os::start_thread::<Pool>(STACK_BYTES, crew as usize)
 }

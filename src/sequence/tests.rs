@@ -10,8 +10,7 @@ use crate::multiply::Backend;
 use crate::natural::{Binary, Decimal, Radix, mpz};
 use crate::ring::Integers;
 use crate::runtime::{Error, Job, Unattended};
-use crate::simd::Kernel;
-use crate::testing::{Random, in_every_setting, written};
+use crate::testing::{Random, in_every_setting, kernels, written};
 use crate::tuning::DECIMAL_PAIR_LIMBS;
 use crate::tuning::PACKED_POLYNOMIAL_LEN;
 
@@ -64,7 +63,7 @@ fn small_terms_match_gmp() {
 
 #[test]
 fn terms_on_each_side_of_every_threshold() {
-    let pair_limbs = Kernel::available().map(|kernel| kernel.crossovers().pair_limbs);
+    let pair_limbs = kernels().map(|kernel| kernel.crossovers().pair_limbs);
     check_exact::<Binary>((0..3000).chain(pair_limbs.flat_map(around)));
     check_exact::<Decimal>(around(DECIMAL_PAIR_LIMBS));
     check_exact::<Binary>([1 << 20, (1 << 21) - 1, 6_000_002].into_iter());

@@ -60,12 +60,41 @@ pub(super) mod register {
     }
 }
 
+/// FPCR.
+#[cfg(target_arch = "aarch64")]
+pub(super) mod register {
+    use std::arch::asm;
+
+    pub type State = u64;
+    pub const CONTROL: State = !0;
+    pub const DEFAULT: State = 0;
+    /// Rounding up, down and toward zero; flushing to zero.
+    #[cfg(test)]
+    pub const OTHERS: [State; 4] = [1 << 22, 2 << 22, 3 << 22, 1 << 24];
+
+    #[inline(always)]
+    pub fn read() -> State {
+        let state;
+        // SAFETY: this only reads a register.
+        unsafe { asm!("mrs {}, fpcr", out(reg) state, options(nostack, preserves_flags)) };
+        state
+    }
+
+    #[inline(always)]
+    pub fn write(state: State) {
+        // SAFETY: as on x86-64.
+        unsafe { asm!("msr fpcr, {}", in(reg) state, options(nostack)) };
+    }
+}
+
 /// Other CPUs have no kernel.
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub(super) mod register {
     pub type State = u32;
     pub const CONTROL: State = 0;
     pub const DEFAULT: State = 0;
+    #[cfg(test)]
+    pub const OTHERS: [State; 0] = [];
 
     pub fn read() -> State {
         DEFAULT

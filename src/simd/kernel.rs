@@ -6,8 +6,8 @@ use crate::tuning::{self, Crossovers};
 #[derive(Clone, Copy, Debug)]
 pub struct Kernel {
     set: InstructionSet,
-    /// Whether the CPU cuts each vector into halves of 128 bits.
-    narrow: bool,
+    /// Where the transforms overtake GMP on this kind of CPU.
+    crossovers: &'static Crossovers,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -16,21 +16,32 @@ pub enum InstructionSet {
     Avx512,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
 }
 
 impl Kernel {
     /// Fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        let kernels: [(bool, Self); _] = [
+        let kernels: [(bool, InstructionSet, &Crossovers); _] = [
             #[cfg(target_arch = "x86_64")]
-            (super::Avx512::is_available(), Self { set: InstructionSet::Avx512, narrow: false }),
+            (super::Avx512::is_available(), InstructionSet::Avx512, &tuning::WIDE_VECTORS),
             #[cfg(target_arch = "x86_64")]
             (
                 super::Avx2::is_available(),
-                Self { set: InstructionSet::Avx2, narrow: super::cpuid::is_narrow() },
+                InstructionSet::Avx2,
+                if super::cpuid::is_narrow() {
+                    &tuning::NARROW_VECTORS
+                } else {
+                    &tuning::WIDE_VECTORS
+                },
             ),
+            #[cfg(target_arch = "aarch64")]
+            (true, InstructionSet::Neon, &tuning::NEON),
         ];
-        kernels.into_iter().filter_map(|(available, kernel)| available.then_some(kernel))
+        kernels
+            .into_iter()
+            .filter_map(|(runs, set, crossovers)| runs.then_some(Self { set, crossovers }))
     }
 
     pub fn name(self) -> &'static str {
@@ -39,13 +50,14 @@ impl Kernel {
             InstructionSet::Avx512 => "avx512",
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx2 => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => "neon",
         }
     }
 
-    /// Where the transforms overtake GMP on this kind of CPU.
     #[inline]
     pub(crate) fn crossovers(self) -> &'static Crossovers {
-        if self.narrow { &tuning::NARROW_VECTORS } else { &tuning::WIDE_VECTORS }
+        self.crossovers
     }
 
     #[inline(always)]
@@ -70,6 +82,11 @@ macro_rules! with_isa {
             $crate::simd::InstructionSet::Avx2 => {
                 // SAFETY: as above.
                 let $isa = unsafe { $crate::simd::Avx2::new(&state) };
+                $body
+            }
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::InstructionSet::Neon => {
+                let $isa = $crate::simd::Neon::new(&state);
                 $body
             }
         }

@@ -10,6 +10,8 @@ mod avx512;
 pub mod cpuid;
 mod float_state;
 mod kernel;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -17,6 +19,8 @@ mod vector;
 pub(crate) use float_state::DefaultFloatState;
 pub use kernel::Kernel;
 pub(crate) use kernel::{InstructionSet, with_isa};
+#[cfg(target_arch = "aarch64")]
+pub(crate) use neon::Neon;
 pub(crate) use vector::{Isa, LINE, Line, Vector, WINDOW, vectorized};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};

@@ -1,6 +1,6 @@
 use super::float_state::register;
 use super::*;
-use crate::testing::Random;
+use crate::testing::{Random, kernels};
 
 /// Every operation that moves lanes, against plain indexing.
 #[test]
@@ -41,7 +41,7 @@ fn small_shuffles_put_each_lane_in_its_place() {
         assert!(pairs.zip(stored_digits).all(|(expected, digit)| digit as i32 == expected));
     }
     let mut random = Random(9);
-    for kernel in Kernel::available() {
+    for kernel in kernels() {
         for _ in 0..50 {
             with_isa!(kernel, |isa| check(isa, &mut random));
         }
@@ -53,7 +53,7 @@ fn a_kernel_rounds_to_nearest_and_restores_the_callers_state() {
     fn rounded<S: Isa>(isa: S, x: f64) -> f64 {
         vectorized!(isa, isa.splat(std::hint::black_box(x)).mul_round(isa.splat(0.1)).lanes()[0])
     }
-    for (kernel, state) in Kernel::available().flat_map(|k| register::OTHERS.map(|s| (k, s))) {
+    for (kernel, state) in kernels().flat_map(|k| register::OTHERS.map(|s| (k, s))) {
         register::write(state);
         let (inside, results) =
             with_isa!(kernel, |isa| (register::read(), [rounded(isa, 14.0), rounded(isa, 16.0)]));

@@ -128,6 +128,7 @@ macro_rules! vectorized {
 pub(crate) use vectorized;
 
 /// Implements, for a register in a tuple struct, methods that are one intrinsic each.
+#[cfg(target_arch = "x86_64")]
 macro_rules! lanewise {
     ($($method:ident($($argument:ident),*) = $intrinsic:expr;)*) => {$(
         #[inline(always)]
@@ -143,4 +144,5 @@ macro_rules! lanewise {
         }
     )*};
 }
+#[cfg(target_arch = "x86_64")]
 pub(super) use lanewise;

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import signal
 import sys
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ __all__ = ["main"]
 _FAILED = 1
 _BAD_USAGE = 2
 _SIGNALLED = 128  # plus the signal's number, as shells report it
+_SIGPIPE = 13  # Windows has no such signal
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -29,11 +31,13 @@ def main(argv: Sequence[str] | None = None) -> int:
                 number.run(arguments)
     except KeyboardInterrupt:
         return _SIGNALLED + signal.SIGINT
-    except BrokenPipeError:
-        return _SIGNALLED + signal.SIGPIPE
     except (UsageError, OverflowError) as error:
         return _complain(str(error), _BAD_USAGE)
     except OSError as error:
+        # Windows calls a write to a closed pipe invalid.
+        is_closed = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+        if is_closed or isinstance(error, BrokenPipeError):
+            return _SIGNALLED + _SIGPIPE
         target = error.filename or "the output"
         return _complain(f"cannot write {target}: {error.strerror}", _FAILED)
     except MemoryError as error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import errno
 import os
 import stat
@@ -49,6 +50,10 @@ class Destination:
         self.write(_encoded_line(respell(text, encoding), encoding))
 
     def write(self, chunks: Iterable[bytes]) -> None:
+        if self._path is None and sys.stdout.isatty():
+            # On Windows this stream alone turns UTF-8 into what a console takes.
+            sys.stdout.buffer.writelines(chunks)
+            return
         if self._path is None:
             # Buffered even under `python -u`, whose raw writes may stop short.
             with open(sys.stdout.fileno(), "wb", closefd=False) as file:
@@ -64,9 +69,10 @@ class Destination:
 
 
 def _encoded_line(text: str, encoding: str) -> Iterator[bytes]:
+    encode = codecs.getincrementalencoder(encoding)("replace").encode
     for start in range(0, len(text), _CHUNK):
-        yield text[start : start + _CHUNK].encode(encoding)
-    yield b"\n"
+        yield encode(text[start : start + _CHUNK])
+    yield encode("\n")
 
 
 def _check_writable(path: str) -> None:
@@ -86,8 +92,9 @@ def _replace(path: str, existing: os.stat_result | None, chunks: Iterable[bytes]
     with _scratch_beside(path) as scratch:
         with open(scratch, "xb") as file:
             if existing is not None:
-                with suppress(OSError):  # only root may give a file away
-                    os.chown(scratch, existing.st_uid, existing.st_gid)
+                if sys.platform != "win32":
+                    with suppress(OSError):  # only root may give a file away
+                        os.chown(scratch, existing.st_uid, existing.st_gid)
                 with suppress(OSError):  # some file systems have no modes
                     os.chmod(scratch, stat.S_IMODE(existing.st_mode))
             file.writelines(chunks)
@@ -119,7 +126,8 @@ def _blaming(path: str) -> Iterator[None]:
 def _is_stdout(path: str) -> bool:
     """True for /dev/stdout and the like, which may lead to a file open for appending."""
     try:
-        return os.path.samestat(os.stat(path), os.fstat(1))
+        # On Windows, every device and pipe is file number zero.
+        return os.path.samestat(status := os.stat(path), os.fstat(1)) and status.st_ino != 0
     except OSError:
         return False
 

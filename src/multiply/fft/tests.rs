@@ -13,7 +13,7 @@ use crate::multiply::tests::{check_all_ones, check_product, plan_edges};
 use crate::natural::{Binary, Decimal, Radix};
 use crate::runtime::{Job, Unattended};
 use crate::simd::{Isa, Kernel, LINE, Line, Vector, vectorized, with_isa};
-use crate::testing::{Random, value, with_every_kernel};
+use crate::testing::{Random, affordable, kernels, value, with_every_kernel};
 
 fn fft<R: Radix>(digits: usize) -> Transform {
     Transform::Fft(Plan::new::<R>([digits; 2]).unwrap())
@@ -36,7 +36,7 @@ fn small_products_at_every_change_of_plan() {
 
 #[test]
 fn products_at_every_change_of_plan() {
-    check_plan_edges::<Binary>(150_000);
+    check_plan_edges::<Binary>(affordable(150_000, 20_000));
     check_plan_edges::<Decimal>(20_000);
 }
 
@@ -126,7 +126,7 @@ fn check_errors(plan: Plan) {
         let x = shaped(plan, &shape, (largest as f64 * share.sqrt().min(1.0)) as i64);
         let (digits, job) = (digits_of(&x, plan.places), &Job::new(&Unattended, 2));
         let expected: Vec<_> = true_coefficients(&x, &x).take(2 * points).collect();
-        for kernel in Kernel::available() {
+        for kernel in kernels() {
             let [mut a, mut b, mut c] = [(); 3].map(|()| vec![Line::ZERO; plan.lines()]);
             assert!(convolve::<Binary, 1>(kernel, plan, [&digits], [&mut a], job).unwrap());
             assert!(
@@ -167,8 +167,11 @@ fn small_worst_cases_at_every_length() {
 
 #[test]
 fn worst_cases_at_every_length() {
-    every_length(14).for_each(check_errors);
-    assert!(every_length(13).map(check_extremes).sum::<usize>() > 0, "nothing fell back");
+    every_length(affordable(14, 12)).for_each(check_errors);
+    assert!(
+        every_length(affordable(13, 9)).map(check_extremes).sum::<usize>() > 0,
+        "nothing fell back"
+    );
 }
 
 #[test]
@@ -202,8 +205,8 @@ fn small_splits_add_up_and_stay_balanced_wherever_they_start() {
             with_isa!(kernel, |isa| check::<_, R>(isa, &digits));
         }
     }
-    Kernel::available().for_each(check_radix::<Binary>);
-    Kernel::available().for_each(check_radix::<Decimal>);
+    kernels().for_each(check_radix::<Binary>);
+    kernels().for_each(check_radix::<Decimal>);
 }
 
 /// The bits after the point in the oracle's roots.
@@ -248,7 +251,7 @@ fn small_roots_are_within_their_stated_errors() {
         .flat_map(|depth| (0..50).flat_map(move |i| [(1 << depth) + i, (2 << depth) - 1 - i]));
     let far = (0..3000).map(|round| near + random.word() as usize % (near << (round % 14)));
     for node in (1..near).chain(edges).chain(far) {
-        for kernel in Kernel::available() {
+        for kernel in kernels() {
             with_isa!(kernel, |isa| check(isa, node));
         }
     }

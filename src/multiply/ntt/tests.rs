@@ -12,7 +12,7 @@ use crate::multiply::tests::{check_all_ones, check_product, plan_edges};
 use crate::natural::{Binary, Decimal, Radix, trimmed};
 use crate::runtime::{Error, Job, Unattended};
 use crate::simd::{Isa, Kernel, LINE, Line, Vector, with_isa};
-use crate::testing::{Random, value, with_every_kernel};
+use crate::testing::{Random, affordable, kernels, value, with_every_kernel};
 
 fn ntt(digits: usize) -> Transform {
     Transform::Ntt(Plan::new([digits; 2], 1).unwrap())
@@ -34,7 +34,7 @@ fn small_products_at_every_change_of_plan() {
 
 #[test]
 fn products_at_every_change_of_plan() {
-    check_plan_edges::<Binary>(300_000);
+    check_plan_edges::<Binary>(affordable(300_000, 30_000));
     check_plan_edges::<Decimal>(20_000);
 }
 
@@ -42,7 +42,7 @@ fn products_at_every_change_of_plan() {
 #[ignore = "takes minutes"]
 fn large_products_at_every_change_of_plan() {
     for len in plan_edges(1 << 24, ntt) {
-        for kernel in Kernel::available() {
+        for kernel in kernels() {
             check_all_ones::<Binary>(kernel, ntt(len), len, &Job::new(&Unattended, 2));
         }
     }
@@ -53,7 +53,7 @@ fn large_products_at_every_change_of_plan() {
 fn all_ones_on_each_side_of_the_fourth_prime() {
     for (len, primes) in [(2 * THREE_PRIME_TERMS, 3), (2 * THREE_PRIME_TERMS + 1, 4)] {
         assert_eq!(Plan::new([len; 2], 1).unwrap().primes, primes);
-        for kernel in Kernel::available() {
+        for kernel in kernels() {
             check_all_ones::<Binary>(kernel, ntt(len), len, &Job::new(&Unattended, 2));
         }
     }
@@ -83,7 +83,7 @@ fn small_modular_products_are_exact_at_their_bounds() {
     }
     let mut random = Random(4);
     for (kernel, prime) in
-        Kernel::available().flat_map(|kernel| (0..MAX_PRIMES).map(move |prime| (kernel, prime)))
+        kernels().flat_map(|kernel| (0..MAX_PRIMES).map(move |prime| (kernel, prime)))
     {
         for sizes in [[FORWARD, FORWARD], [4.0 * INVERSE, ROOT]].repeat(2000) {
             with_isa!(kernel, |isa| check(isa, prime, sizes, &mut random));
@@ -145,7 +145,7 @@ fn small_roots_keep_their_pattern_through_every_table() {
         assert_eq!((w(2 * j) * root(field::Direction::Inverse, 2 * j) - 1) % p, 0);
     }
     let mut random = Random(8);
-    for kernel in Kernel::available() {
+    for kernel in kernels() {
         for round in 0..4000 {
             let j = (random.word() as usize % (MAX_LEN / 8)) >> (round % 29);
             with_isa!(kernel, |isa| check(isa, round % MAX_PRIMES, j));

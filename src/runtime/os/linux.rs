@@ -2,6 +2,9 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+pub use super::linux_memory::available_memory;
+pub use super::unix::*;
+
 pub fn advise_huge_pages(start: *mut u8, bytes: usize) {
     // SAFETY: this advice changes no contents and no mapping.
     unsafe { libc::madvise(start.cast(), bytes, libc::MADV_HUGEPAGE) };

@@ -1,19 +1,24 @@
 //! Every system call, behind one interface. A new system needs a file that offers these names.
 
 #[cfg(target_os = "linux")]
-mod linux;
-#[cfg(target_os = "linux")]
 mod linux_memory;
-#[cfg(not(target_os = "linux"))]
-mod macos;
+#[cfg_attr(target_os = "linux", path = "linux.rs")]
+#[cfg_attr(all(unix, not(target_os = "linux")), path = "macos.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod system;
+#[cfg(unix)]
 mod unix;
-
-#[cfg(target_os = "linux")]
-pub use linux::{Cores, advise_huge_pages, current_core, placement};
-#[cfg(target_os = "linux")]
-pub use linux_memory::available_memory;
 #[cfg(not(target_os = "linux"))]
-pub use macos::{Cores, advise_huge_pages, available_memory, current_core, placement};
-pub use unix::{
-    ThreadSlot, free, malloc, map, on_fork_in_child, page_size, sleep_forever, start_thread, unmap,
+mod unplaced;
+
+pub use libc::{free, malloc};
+pub use system::{
+    Cores, advise_huge_pages, available_memory, current_core, map, new_thread_key,
+    on_fork_in_child, page_size, placement, set_thread_value, start_thread, thread_value, unmap,
+    unmap_tail,
 };
+
+/// What a new thread runs.
+pub trait ThreadMain {
+    fn run(word: usize);
+}

@@ -3,10 +3,8 @@
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::ptr::{self, NonNull};
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::{AcqRel, Acquire};
 
-pub use libc::{free, malloc};
+use super::ThreadMain;
 
 pub fn page_size() -> usize {
     // SAFETY: `sysconf` has no preconditions.
@@ -40,6 +38,8 @@ pub unsafe fn unmap(start: *mut u8, bytes: usize) {
     }
 }
 
+pub use unmap as unmap_tail;
+
 pub fn address_space_limit() -> Option<u64> {
     let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
     // SAFETY: `limit` is valid to write, and stays unlimited if the call fails.
@@ -47,13 +47,15 @@ pub fn address_space_limit() -> Option<u64> {
     (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
 }
 
-pub type ThreadMain = extern "C" fn(*mut c_void) -> *mut c_void;
-
 /// Starts a detached thread that takes no signals, and passes it `word`, if the system allows.
 ///
 /// `std::thread` allocates inside the new thread, where failure aborts. So does the first use of a
-/// `thread_local!` in a loaded library: `main` must touch none.
-pub fn start_thread(stack_bytes: usize, main: ThreadMain, word: usize) -> bool {
+/// `thread_local!` in a loaded library: `Main` must touch none.
+pub fn start_thread<Main: ThreadMain>(stack_bytes: usize, word: usize) -> bool {
+    extern "C" fn enter<Main: ThreadMain>(word: *mut c_void) -> *mut c_void {
+        Main::run(word.addr());
+        ptr::null_mut()
+    }
     let (mut thread, mut options) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     let (mut all_signals, mut old_mask) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     // SAFETY: each structure is initialised by the first call that takes it.
@@ -63,7 +65,8 @@ pub fn start_thread(stack_bytes: usize, main: ThreadMain, word: usize) -> bool {
         libc::pthread_attr_setdetachstate(options.as_mut_ptr(), libc::PTHREAD_CREATE_DETACHED);
         libc::sigfillset(all_signals.as_mut_ptr());
         libc::pthread_sigmask(libc::SIG_SETMASK, all_signals.as_ptr(), old_mask.as_mut_ptr());
-        let error = libc::pthread_create(thread.as_mut_ptr(), options.as_ptr(), main, word as _);
+        let error =
+            libc::pthread_create(thread.as_mut_ptr(), options.as_ptr(), enter::<Main>, word as _);
         libc::pthread_sigmask(libc::SIG_SETMASK, old_mask.as_ptr(), ptr::null_mut());
         libc::pthread_attr_destroy(options.as_mut_ptr());
         error == 0
@@ -76,56 +79,25 @@ pub fn on_fork_in_child(handler: extern "C" fn()) -> bool {
     unsafe { libc::pthread_atfork(None, None, Some(handler)) == 0 }
 }
 
-pub fn sleep_forever() -> ! {
-    loop {
-        // SAFETY: `pause` has no preconditions.
-        unsafe { libc::pause() };
-    }
+/// A key to a pointer for each thread, if the system has one left.
+pub fn new_thread_key() -> Option<u64> {
+    let mut key = 0;
+    // SAFETY: `key` is valid to write.
+    (unsafe { libc::pthread_key_create(&mut key, None) } == 0).then_some(key as _)
 }
 
-/// A pointer for each thread. Unlike a `thread_local!` it never allocates, and unlike a `OnceLock`
-/// it has no lock that `fork` could leave held.
-pub struct ThreadSlot(AtomicU64);
+/// # Safety
+/// The key is from [`new_thread_key`].
+#[inline]
+pub unsafe fn thread_value(key: u64) -> *mut c_void {
+    // SAFETY: by the caller's promise.
+    unsafe { libc::pthread_getspecific(key as _) }
+}
 
-impl ThreadSlot {
-    const UNOPENED: u64 = u64::MAX;
-
-    pub const fn unopened() -> Self {
-        Self(AtomicU64::new(Self::UNOPENED))
-    }
-
-    /// Returns whether the slot can be used. `prepare` runs before it first can, perhaps twice.
-    #[inline]
-    pub fn open(&self, prepare: impl FnOnce()) -> bool {
-        if self.key().is_none() {
-            let mut key = 0;
-            // SAFETY: `key` is valid to write.
-            if unsafe { libc::pthread_key_create(&mut key, None) } != 0 {
-                return false;
-            }
-            prepare();
-            _ = self.0.compare_exchange(Self::UNOPENED, key as _, AcqRel, Acquire);
-        }
-        true
-    }
-
-    /// What this thread last set, or null.
-    #[inline]
-    pub fn get(&self) -> *mut c_void {
-        // SAFETY: the key is ours.
-        self.key().map_or(ptr::null_mut(), |key| unsafe { libc::pthread_getspecific(key) })
-    }
-
-    /// The slot must be open.
-    #[inline]
-    pub fn set<T>(&self, value: Option<&mut T>) {
-        let pointer = value.map_or(ptr::null_mut(), ptr::from_mut);
-        // SAFETY: the key is ours.
-        unsafe { libc::pthread_setspecific(self.key().expect("the slot is open"), pointer.cast()) };
-    }
-
-    #[inline]
-    fn key(&self) -> Option<libc::pthread_key_t> {
-        Some(self.0.load(Acquire)).filter(|&key| key != Self::UNOPENED).map(|key| key as _)
-    }
+/// # Safety
+/// The key is from [`new_thread_key`].
+#[inline]
+pub unsafe fn set_thread_value(key: u64, value: *mut c_void) {
+    // SAFETY: by the caller's promise.
+    unsafe { libc::pthread_setspecific(key as _, value) };
 }

@@ -1,17 +1,24 @@
-"""maturin's build backend, except that a Linux wheel gets a manylinux tag.
-
-Under pip, maturin tags a wheel plain `linux`, and no setting in pyproject.toml changes that.
-"""
+"""maturin's build backend, with what GMP's configure script needs, and a manylinux tag."""
 
 import os
 
 import maturin
+from gmp_needs import missing_packages, target_folder
 from maturin import *  # noqa: F403  (the other PEP 517 hooks)
 
 os.environ.setdefault("MATURIN_NO_MISSING_BUILD_BACKEND_WARNING", "1")
+os.environ["CARGO_TARGET_DIR"] = target_folder()
+
+
+def get_requires_for_build_wheel(config_settings=None):
+    return [*maturin.get_requires_for_build_wheel(config_settings), *missing_packages()]
+
+
+get_requires_for_build_editable = get_requires_for_build_wheel
 
 
 def build_wheel(wheel_directory, config_settings=None, metadata_directory=None):
+    """Under pip, maturin tags a wheel plain `linux`, and no setting changes that."""
     arguments = maturin.get_maturin_pep517_args(config_settings)
     if not any(word.startswith(("--compatibility", "--manylinux")) for word in arguments):
         # Without a value, maturin audits the library and takes the oldest tag that fits.

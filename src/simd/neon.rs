@@ -1,0 +1,185 @@
+//! Four lanes in two NEON registers. With 32 of those, a kernel has as many vectors as on AVX2.
+
+use std::arch::aarch64::*;
+use std::marker::PhantomData;
+
+use super::float_state::DefaultFloatState;
+use super::vector::{Isa, LINE, ROUNDER, Vector, WINDOW};
+
+#[derive(Clone, Copy)]
+pub struct Neon<'a>(PhantomData<&'a DefaultFloatState>);
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Quad(float64x2_t, float64x2_t);
+
+impl<'a> Neon<'a> {
+    /// Every 64-bit ARM system has it.
+    #[inline(always)]
+    pub fn new(_: &'a DefaultFloatState) -> Self {
+        Self(PhantomData)
+    }
+
+    /// The first and the second values of the pairs at these offsets.
+    #[inline(always)]
+    fn unzip(self, values: &[f64], [a, b, c, d]: [u16; 4]) -> [Quad; 2] {
+        let pair = |offset: u16| values[usize::from(offset as u8)..][..2].as_ptr();
+        // SAFETY: each register is loaded from a pair.
+        unsafe {
+            let [a, b, c, d] =
+                [vld1q_f64(pair(a)), vld1q_f64(pair(b)), vld1q_f64(pair(c)), vld1q_f64(pair(d))];
+            [Quad(vzip1q_f64(a, b), vzip1q_f64(c, d)), Quad(vzip2q_f64(a, b), vzip2q_f64(c, d))]
+        }
+    }
+
+    #[inline(always)]
+    fn of_digits(self, digits: uint32x4_t) -> Quad {
+        // SAFETY: these touch no memory.
+        unsafe {
+            Quad(
+                vcvtq_f64_u64(vmovl_u32(vget_low_u32(digits))),
+                vcvtq_f64_u64(vmovl_high_u32(digits)),
+            )
+        }
+    }
+}
+
+impl Isa for Neon<'_> {
+    type Vector = Quad;
+
+    /// A function of its own gives each loop all the registers.
+    #[inline(never)]
+    fn enter<T>(self, f: impl FnOnce() -> T) -> T {
+        f()
+    }
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> Quad {
+        // SAFETY: this touches no memory.
+        unsafe { Quad(vdupq_n_f64(value), vdupq_n_f64(value)) }
+    }
+
+    #[inline(always)]
+    fn splat_quads(self, values: &[f64]) -> Quad {
+        self.splat(values[0])
+    }
+
+    #[inline(always)]
+    fn load(self, values: &[f64]) -> Quad {
+        // SAFETY: each slice is one register long.
+        unsafe { Quad(vld1q_f64(values[..4].as_ptr()), vld1q_f64(values[2..4].as_ptr())) }
+    }
+
+    #[inline(always)]
+    fn load_quads(self, values: &[f64], _: usize) -> Quad {
+        self.load(values)
+    }
+
+    #[inline(always)]
+    fn load_pairs(self, values: &[f64]) -> [Quad; 2] {
+        self.unzip(&values[..8], [0, 2, 4, 6])
+    }
+
+    #[inline(always)]
+    fn gather_pairs(self, values: &[f64; WINDOW], offsets: &[u16]) -> [Quad; 2] {
+        self.unzip(values, [offsets[0], offsets[1], offsets[2], offsets[3]])
+    }
+
+    #[inline(always)]
+    fn load_digits(self, digits: &[u32]) -> [Quad; 2] {
+        // SAFETY: the slice is two registers long.
+        let uint32x4x2_t(even, odd) = unsafe { vld2q_u32(digits[..8].as_ptr()) };
+        [self.of_digits(even), self.of_digits(odd)]
+    }
+
+    #[inline(always)]
+    fn pick_digits(self, digits: &[u32; LINE], places: &[u32]) -> Quad {
+        // SAFETY: the digits are two registers long, and the places one.
+        self.of_digits(unsafe {
+            let places = vld1q_u32(places[..4].as_ptr());
+            let bytes = vmlaq_n_u32(vdupq_n_u32(0x0302_0100), places, 0x0404_0404);
+            let table = vld1q_u8_x2(digits.as_ptr().cast());
+            vreinterpretq_u32_u8(vqtbl2q_u8(table, vreinterpretq_u8_u32(bytes)))
+        })
+    }
+}
+
+/// Implements methods that do the same to both registers.
+macro_rules! each_half {
+    ($($method:ident($this:ident $(, $argument:ident)*) = $body:expr;)*) => {$(
+        #[inline(always)]
+        fn $method(self $(, $argument: Self)*) -> Self {
+            // SAFETY: these touch no memory.
+            let half = |$this $(, $argument)*| unsafe { $body };
+            Self(half(self.0 $(, $argument.0)*), half(self.1 $(, $argument.1)*))
+        }
+    )*};
+}
+
+impl std::ops::Add for Quad {
+    type Output = Self;
+    each_half! { add(a, b) = vaddq_f64(a, b); }
+}
+
+impl std::ops::Sub for Quad {
+    type Output = Self;
+    each_half! { sub(a, b) = vsubq_f64(a, b); }
+}
+
+impl std::ops::Mul for Quad {
+    type Output = Self;
+    each_half! { mul(a, b) = vmulq_f64(a, b); }
+}
+
+impl Vector for Quad {
+    each_half! {
+        mul_add(a, b, c) = vfmaq_f64(c, a, b);
+        mul_sub(a, b, c) = vfmaq_f64(vnegq_f64(c), a, b);
+        neg_mul_add(a, b, c) = vfmsq_f64(c, a, b);
+        mul_round(a, b) = vrndnq_f64(vmulq_f64(a, b));
+        floor(a) = vrndmq_f64(a);
+    }
+
+    #[inline(always)]
+    fn shift_in(self, previous: Self) -> Self {
+        // SAFETY: this touches no memory.
+        unsafe { Self(vextq_f64::<1>(previous.1, self.0), vextq_f64::<1>(self.0, self.1)) }
+    }
+
+    #[inline(always)]
+    fn transpose_quads([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+        // SAFETY: these touch no memory.
+        unsafe {
+            [
+                Self(vzip1q_f64(a.0, b.0), vzip1q_f64(c.0, d.0)),
+                Self(vzip2q_f64(a.0, b.0), vzip2q_f64(c.0, d.0)),
+                Self(vzip1q_f64(a.1, b.1), vzip1q_f64(c.1, d.1)),
+                Self(vzip2q_f64(a.1, b.1), vzip2q_f64(c.1, d.1)),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f64]) {
+        // SAFETY: each slice is one register long.
+        unsafe {
+            vst1q_f64(values[..4].as_mut_ptr(), self.0);
+            vst1q_f64(values[2..4].as_mut_ptr(), self.1);
+        }
+    }
+
+    #[inline(always)]
+    fn store_quads(self, values: &mut [f64], _: usize) {
+        self.store(values);
+    }
+
+    #[inline(always)]
+    fn store_digits([even, odd]: [Self; 2], digits: &mut [u32]) {
+        // SAFETY: the slice is two registers long.
+        unsafe {
+            let low_bits = |half| vreinterpretq_u32_f64(vaddq_f64(half, vdupq_n_f64(ROUNDER)));
+            vst1q_u32(digits[..8].as_mut_ptr(), vtrn1q_u32(low_bits(even.0), low_bits(odd.0)));
+            vst1q_u32(digits[4..8].as_mut_ptr(), vtrn1q_u32(low_bits(even.1), low_bits(odd.1)));
+        }
+    }
+}
