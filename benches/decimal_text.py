@@ -11,7 +11,7 @@ from fastfib._display import abbreviate
 from fastfib.bench._format import format_index, format_seconds
 from fastfib.bench._timing import Call, best_times
 
-SIZES = [10**k for k in range(2, 9)]
+SIZES = [10**k for k in range(1, 9)]
 
 
 def all_digits(largest: int) -> None:

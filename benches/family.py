@@ -1,101 +1,167 @@
-"""The rest of the family: pairs, residues, Lucas sequences and linear recurrences."""
+"""Every public function against its best peer, from the smallest input to the largest."""
 
+import operator
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import flint
 import gmpy2
 import numpy as np
+import peers
 from measure import race
 from report import row, table
 
 import fastfib
-from fastfib.bench._format import format_index, format_seconds
+from fastfib.bench._format import format_index
 from fastfib.bench._timing import Call
 
-WORD_MODULUS = 10**9 + 7
-LOOP_SAMPLE = 20  # the peer's loop runs over one index in this many
+WORD, TRIBONACCI = 10**9 + 7, ([1, 1, 1], [0, 0, 1])
 
-Case = tuple[str, str, list[float]]  # call, peer, their two times
+# The call, the peer, the sizes, and from a size to the two times.
+Sweep = tuple[str, str, list[int], Callable[[int], list[float]]]
+
+
+def report(title: str, note: str, sweeps: Iterator[Sweep], largest: int) -> None:
+    table(title, note, "call", "peer", "sizes", *(f"ratio {i}" for i in range(1, 6)))
+    for name, peer, sizes, times in sweeps:
+        sizes = [size for size in sizes if size <= largest] or sizes[:1]
+        ratios = [f"{b / a:.2f}" for a, b in map(times, sizes)]
+        row(f"`{name}`", peer, "; ".join(map(format_index, sizes)), *[*ratios, *[""] * 4][:5])
 
 
 def against_peers(largest: int) -> None:
-    table(
-        "The family",
-        f"The loop that `fib_array` races is timed on one index in {LOOP_SAMPLE}, and scaled.",
-        *("call", "peer", "fastfib", "peer's time", "ratio"),
-    )
-    for cases in (_exact, _residues, _recurrences):
-        for name, peer, (a, b) in cases(largest):
-            row(name, peer, format_seconds(a), format_seconds(b), f"{b / a:.2f}")
+    note = "The peer's time over ours, at each size in turn. Peers' results are turned into ints."
+    sweeps = (sweep for group in (_exact, _residues, _many, _others) for sweep in group())
+    report("The family", note, sweeps, largest)
 
 
-def _exact(largest: int) -> Iterator[Case]:
-    for n in (n for n in (10**6, 10**8) if n <= largest):
-        times = race(Call(fastfib.lucas, n), Call(gmpy2.lucas, n, then=int))
-        yield f"`lucas({format_index(n)})`", "gmpy2, to int", times
-        peer = Call(gmpy2.fib2, n, then=lambda pair: tuple(map(int, pair)))
-        yield f"`fib2({format_index(n)})`", "gmpy2, to int", race(Call(fastfib.fib2, n), peer)
-    times = race(Call(fastfib.lucas_u, 2, -1, 10**6), Call(gmpy2.lucasu, 2, -1, 10**6))
-    yield "`lucas_u(2, -1, 10^6)`", "`gmpy2.lucasu`", times
+def versus(
+    ours: Callable[..., Any], peer: Callable[..., Any], *first: object, then: Any = int
+) -> Any:
+    return lambda n: race(Call(ours, *first, n), Call(peer, *first, n, then=then))
 
 
-def _residues(largest: int) -> Iterator[Case]:
-    generator = random.Random(0)
-    big_n, big_modulus = (generator.getrandbits(2048) | 1 << 2047 for _ in range(2))
-    for name, n, mod in (
-        ("`fib(10^18, mod=10^9+7)`", 10**18, WORD_MODULUS),
-        ("`fib`, 2048-bit index and odd modulus", big_n, big_modulus | 1),
-        ("`fib`, 2048-bit index and even modulus", big_n, big_modulus & ~1),
-    ):
-        times = race(Call(fastfib.fib, n, mod=mod), Call(gmpy2.lucasu_mod, 1, -1, n, mod))
-        yield name, "`gmpy2.lucasu_mod`", times
+def random_bits(bits: int, seed: int = 0) -> int:
+    return random.Random(seed).getrandbits(bits) | 1 << (bits - 1) | 1
 
-    indices = np.random.default_rng(0).integers(2**59, 2**60, min(10**6, largest // 10))
-    for label, mod in (("10^9+7", WORD_MODULUS), ("2^61-1", 2**61 - 1), ("10^9", 10**9)):
+
+def _exact() -> Iterator[Sweep]:
+    wide, narrow = [10, 1000, 10**4, 10**6, 10**8], [10, 100, 1000, 10**4, 10**6]
+    yield "lucas(n)", "gmpy2", wide, versus(fastfib.lucas, gmpy2.lucas)
+    yield "fib2(n)", "gmpy2", wide, versus(fastfib.fib2, gmpy2.fib2, then=peers.ints)
+    yield "lucas2(n)", "gmpy2", wide, versus(fastfib.lucas2, gmpy2.lucas2, then=peers.ints)
+    yield "fib_matrix(n)", "gmpy2", wide, versus(fastfib.fib_matrix, gmpy2.fib2, then=peers.matrix)
+    yield "fib(numpy.int64(n))", "gmpy2", narrow[:3], _numpy_index
+    yield "lucas_u(2, -1, n)", "gmpy2", narrow, versus(fastfib.lucas_u, gmpy2.lucasu, 2, -1)
+    yield "lucas_v(2, -1, n)", "gmpy2", narrow, versus(fastfib.lucas_v, gmpy2.lucasv, 2, -1)
+    yield "lucas_v(7, 5, n)", "gmpy2", narrow, versus(fastfib.lucas_v, gmpy2.lucasv, 7, 5)
+    for name, ours, peer in [
+        ("lucas_u(1, -1, n)", partial(fastfib.lucas_u, 1, -1), fastfib.fib),
+        (
+            "linear_recurrence([1, 1], [0, 1], n)",
+            partial(fastfib.linear_recurrence, [1, 1], [0, 1]),
+            fastfib.fib,
+        ),
+        ("fib_matrix(n)", lambda n: fastfib.fib_matrix(n)[1], fastfib.fib2),
+    ]:
+        yield name, f"our `{peer.__name__}`", [10**7], versus(ours, peer, then=None)
+
+
+def _numpy_index(n: int) -> list[float]:
+    peer = Call(int, np.int64(n), then=gmpy2.fib)
+    return race(Call(fastfib.fib, np.int64(n)), peer.followed_by(int))
+
+
+def _residues() -> Iterator[Sweep]:
+    def times(ours: Any, first: tuple[int, ...], peer: Any, twos: int, bits: int) -> list[float]:
+        n, mod = random_bits(bits), random_bits(bits - twos, 1) << twos
+        return race(
+            Call(ours, *first, n, mod=mod), Call(peer, *(first or (1, -1)), n, mod, then=int)
+        )
+
+    for sizes in [8, 60, 65, 128, 256], [512, 1024, 2048, 4096, 16384]:
+        for name, *case in [
+            ("fib(n, mod=odd)", fastfib.fib, (), gmpy2.lucasu_mod, 0),
+            ("fib(n, mod=even)", fastfib.fib, (), gmpy2.lucasu_mod, 3),
+            ("lucas_u(1, 2, n, mod=m)", fastfib.lucas_u, (1, 2), gmpy2.lucasu_mod, 0),
+            ("lucas_v(1, 2, n, mod=m)", fastfib.lucas_v, (1, 2), gmpy2.lucasv_mod, 0),
+        ]:
+            yield name, "gmpy2; bits of n and m", sizes, partial(times, *case)
+
+
+def _many() -> Iterator[Sweep]:
+    def ranges(count: int, mod: int | None = None) -> list[float]:
+        peer = (peers.residue_generator, count, mod) if mod else (peers.generator, count)
+        return race(Call(fastfib.fib_range, count, then=list, mod=mod), Call(*peer, then=list))
+
+    def exact_array(count: int) -> list[float]:
+        ours, loop = Call(fastfib.fib_array, np.arange(count)), Call(peers.filled_list, count)
+        return race(ours, loop, agree=lambda array, terms: array.tolist() == terms)
+
+    def residue_array(mod: int, count: int) -> list[float]:
+        indices, step = np.random.default_rng(0).integers(2**62, 2**63, count), 1 + count // 1000
         ours, loop = race(
             Call(fastfib.fib_array, indices, mod=mod),
-            Call(_lucasu_loop, indices[::LOOP_SAMPLE].tolist(), mod),
-            agree=lambda array, sample: array[::LOOP_SAMPLE].tolist() == sample,
+            Call(peers.residues, indices[::step].tolist(), mod),
+            agree=lambda array, sample: array[::step].tolist() == sample,
         )
-        name = f"`fib_array`, {format_index(len(indices))} 60-bit indices, mod {label}"
-        yield name, "a loop over `gmpy2.lucasu_mod`", [ours, loop * LOOP_SAMPLE]
+        return [ours, loop * count / len(indices[::step])]
 
-
-def _lucasu_loop(indices: list[int], mod: int) -> list[Any]:
-    lucasu_mod = gmpy2.lucasu_mod
-    return [lucasu_mod(1, -1, n, mod) for n in indices]
-
-
-def _recurrences(largest: int) -> Iterator[Case]:
-    n = min(10**7, largest)
-    times = race(Call(fastfib.linear_recurrence, [1, 1, 1], [0, 0, 1], n), Call(_tribonacci, n))
-    yield f"tribonacci at {format_index(n)}", "the same powering on `gmpy2.mpz`", times
-
-    order, mod, n = 10_000, 998244353, 10**18
-    generator = random.Random(0)
-    coeffs, initial = ([generator.randrange(1, mod) for _ in range(order)] for _ in range(2))
-    characteristic = flint.nmod_poly([-c % mod for c in reversed(coeffs)] + [1], mod)
-
-    def agree(term: int, remainder: Any) -> bool:
-        return term == sum(int(remainder[i]) * a for i, a in enumerate(initial)) % mod
-
-    times = race(
-        Call(fastfib.linear_recurrence, coeffs, initial, n, mod=mod),
-        Call(flint.nmod_poly([0, 1], mod).pow_mod, n, characteristic),
-        agree=agree,
+    yield "list(fib_range(n))", "a generator", [10, 90, 1000, 10**4], ranges
+    yield (
+        "list(fib_range(n, mod=10**9+7))",
+        "a generator",
+        [10, 1000, 10**5],
+        lambda n: ranges(n, WORD),
     )
-    yield f"order {order:,}, n = 10^18, mod {mod}", "`nmod_poly.pow_mod`", times
+    yield "list(fib_range(n, mod=3**50))", "a generator", [1000], lambda n: ranges(n, 3**50)
+    yield "fib_array(numpy.arange(n))", "a loop", [10, 90, 1000, 10**4], exact_array
+    for name, mod in ("10**9", 10**9), ("2**61-1", 2**61 - 1):
+        call = f"fib_array(63-bit indices, mod={name})"
+        yield call, "a loop over gmpy2", [1, 10, 1000, 10**6], partial(residue_array, mod)
 
 
-def _tribonacci(n: int) -> int:
-    """T(n) from 0, 0, 1: the a in x^n = a x² + b x + c, where x³ = x² + x + 1."""
-    a, b, c = gmpy2.mpz(0), gmpy2.mpz(0), gmpy2.mpz(1)
-    for bit in f"{n:b}":
-        x4, x3 = a * a, 2 * (a * b)
-        x3 += x4
-        a, b, c = b * b + 2 * (a * c) + x4 + x3, 2 * (b * c) + x4 + x3, c * c + x3
-        if bit == "1":
-            a, b, c = a + b, a + c, a
-    return int(a)
+def _others() -> Iterator[Sweep]:
+    def tribonacci(n: int) -> list[float]:
+        peer = peers.stepped_tribonacci if n <= 100 else peers.tribonacci
+        return race(Call(fastfib.linear_recurrence, *TRIBONACCI, n), Call(peer, n))
+
+    def golden_power(n: int) -> list[float]:
+        ours, peer = Call(pow, fastfib.ZPhi(2, 3), n), Call(peers.golden_power, 2, 3, n)
+        return race(ours, peer, agree=lambda z, pair: (z.a, z.b) == pair)
+
+    def genpow(bits: int) -> list[float]:
+        arguments = random_bits(bits), 1, operator.neg, abs
+        return race(Call(fastfib.genpow, *arguments), Call(peers.power, *arguments))
+
+    def digits(exponent: int) -> list[float]:
+        return versus(fastfib.fib_digits, peers.outer_digits, then=None)(10**exponent)
+
+    yield "tribonacci at n", "a loop, or powers in gmpy2", [10, 100, 1000, 10**5, 10**7], tribonacci
+    yield (
+        "order k at 10**18, mod=998244353",
+        "python-flint",
+        [3, 10, 30, 1000, 10**4],
+        _long_recurrence,
+    )
+    yield "ZPhi(2, 3)**n", "powers in gmpy2", [10, 1000, 10**6], golden_power
+    yield "genpow(n, ...)", "a loop; bits of n", [4, 1000], genpow
+    yield "fib_digits(10**k)", "gmpy2, unproved", [1, 3, 6, 18, 1000], digits
+
+
+def random_recurrence(order: int, mod: int) -> list[list[int]]:
+    generator = random.Random(0)
+    return [[generator.randrange(1, mod) for _ in range(order)] for _ in range(2)]
+
+
+def _long_recurrence(order: int, mod: int = 998244353, n: int = 10**18) -> list[float]:
+    coeffs, initial = random_recurrence(order, mod)
+
+    def peer() -> int:
+        characteristic = flint.nmod_poly([-c % mod for c in reversed(coeffs)] + [1], mod)
+        remainder = flint.nmod_poly([0, 1], mod).pow_mod(n, characteristic)
+        return sum(map(operator.mul, map(int, remainder.coeffs()), initial)) % mod
+
+    return race(Call(fastfib.linear_recurrence, coeffs, initial, n, mod=mod), Call(peer))

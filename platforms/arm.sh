@@ -9,7 +9,7 @@ unpack arm64 bookworm arm64 python3 libstdc++6
 unpack qemu trixie amd64 qemu-user
 qemu="$cross/qemu/usr/bin/qemu-aarch64 -cpu neoverse-n1 -L $cross/arm64"
 
-install_for aarch64-manylinux_2_28 3.11 "$cross/arm64/usr/local/lib/python3.11/dist-packages"
+install_for aarch64-manylinux_2_36 3.11 "$cross/arm64/usr/local/lib/python3.11/dist-packages"
 # Tests start `sys.executable`, which must be this script again.
 python=$cross/arm64/usr/bin/python
 write_command "$python" "exec $qemu -0 $python ${python}3.11"

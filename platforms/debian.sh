@@ -39,6 +39,7 @@ unpack() {
 # use_rust_for TARGET COMPILER: rustup's standard library for it, or else one built from Debian's.
 use_rust_for() {
     target=$1
+    export MATURIN_NO_MISSING_BUILD_BACKEND_WARNING=1
     export CARGO_BUILD_TARGET="$target" CARGO_TARGET_DIR="$cross/build" CC="$2" CC_FOR_BUILD=cc
     export "CARGO_TARGET_$(echo "$target" | tr a-z- A-Z_)_LINKER=$2"
     [ -d "$(rustc --print target-libdir --target "$target")" ] && return

@@ -12,7 +12,7 @@ use std::time::Duration;
 pub const BUDGET_CHECK_BYTES: u64 = 16 << 20;
 
 /// From here on, `malloc` would return a buffer's pages to the system after each call. (`speed`)
-pub const MAPPED_BUFFER_BYTES: usize = 64 << 10;
+pub const MAPPED_BUFFER_BYTES: usize = 16 << 10;
 
 /// The largest block kept between calls, and how many of each size: under 48 MiB in all. (`speed`)
 pub const SPARE_BLOCK_BYTES: usize = 8 << 20;
@@ -28,6 +28,10 @@ pub const POLL_INTERVAL: Duration = Duration::from_millis(25);
 
 /// A call that does less keeps the GIL, which can take 5 ms to get back. (`speed`)
 pub const SHORT_CALL_WORK: u64 = 100_000;
+
+/// An iterator lets other threads run after this much work: Python's own interval. (`family`)
+#[cfg(feature = "python")]
+pub const GIL_SHARING_WORK: u64 = 5_000_000;
 
 /// The least work in a loop that is worth sharing with a worker that is awake. (`threads`)
 pub const SHARED_LOOP_WORK: u64 = 4_000;
@@ -46,6 +50,16 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 /// Below this index GMP does all the products, and pyo3's handling of the call would show. (`speed`)
 #[cfg(feature = "python")]
 pub const DIRECT_INDICES: u64 = 16_000;
+
+/// The same for text, which is then converted from binary. (`text`)
+#[cfg(feature = "python")]
+pub const SHORT_TEXT_INDICES: u64 = 7_000;
+
+/// From this many digits our sum of two ints beats Python's, and past these our product. (`family`)
+#[cfg(feature = "python")]
+pub const VECTOR_SUM_DIGITS: usize = 16;
+#[cfg(feature = "python")]
+pub const PYTHON_PRODUCT_DIGITS: usize = 20;
 
 /// Where the FFT overtakes GMP, in limbs. (`crossovers`)
 #[derive(Debug)]
@@ -72,7 +86,10 @@ pub static NEON: Crossovers = Crossovers { pair_limbs: 320, product_limbs: 480 }
 pub const FFT_BYTES: usize = 32 << 20;
 
 /// A pair turns decimal this early, while conversion costs next to nothing. (`text`)
-pub const DECIMAL_PAIR_LIMBS: usize = 40;
+pub const DECIMAL_PAIR_LIMBS: usize = 20;
+
+/// Up to here plain division makes decimal digits faster than GMP's recursion. (`text`)
+pub const SHORT_DECIMAL_LIMBS: usize = 100;
 
 /// GMP converts numbers of up to this many 30-bit digits to decimal in one piece. (`text`)
 pub const DECIMAL_LEAF_DIGITS: usize = 800;
@@ -83,8 +100,12 @@ pub const DIVIDED_LEAF_LIMBS: usize = 10_000;
 /// Barrett's reduction on the transform beats GMP's division from this modulus size. (`family`)
 pub const BARRETT_LIMBS: usize = 350;
 
+/// The longest modulus for Montgomery's products, which are quadratic. (`family`)
+pub const MONTGOMERY_LIMBS: usize = 66;
+
 /// Polynomials of this many coefficients are multiplied as packed integers. (`family`)
 pub const PACKED_POLYNOMIAL_LEN: usize = 24;
+pub const PACKED_WORD_POLYNOMIAL_LEN: usize = 200;
 
 /// The work of GMP's product of numbers of these lengths in limbs. (`speed` on the GMP backend)
 pub fn gmp_product_work(a: usize, b: usize) -> u64 {

@@ -16,6 +16,7 @@ from fastfib._core import (
     fib,
     fib2,
     fib_matrix,
+    fib_range,
     fib_str,
     genpow,
     get_num_threads,
@@ -64,7 +65,6 @@ _HOME_OF = {
     "Digits": "_digits",
     "fib_digits": "_digits",
     "fib_array": "_terms",
-    "fib_range": "_terms",
     "bench": "bench",
     "reference": "reference",
 }
@@ -73,7 +73,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fastfib import bench, reference
     from fastfib._digits import Digits, fib_digits
-    from fastfib._terms import fib_array, fib_range
+    from fastfib._terms import fib_array
     from fastfib._zphi import PHI, ZPhi
 else:
 

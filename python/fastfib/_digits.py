@@ -6,6 +6,9 @@ from fastfib import _core
 
 __all__ = ["Digits", "fib_digits"]
 
+# Up to this index, all the digits cost less than bounds on the first.
+_SHORT = 10_000
+
 
 class Digits(NamedTuple):
     """What `fib_digits` knows of a number.
@@ -41,4 +44,7 @@ def fib_digits(n: SupportsIndex, count: SupportsIndex = 20) -> Digits:
     >>> fib_digits(-10)
     Digits(sign=-1, length=2, leading='55', trailing='55')
     """
+    if type(n) is type(count) is int and 0 < n < _SHORT and 0 < count < _SHORT:
+        text = _core.fib_str(n)
+        return tuple.__new__(Digits, (1, len(text), text[:count], text[-count:]))
     return Digits(*_core.fib_digits(n, count))

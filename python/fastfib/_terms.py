@@ -3,90 +3,35 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, SupportsIndex
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from fastfib import _core
+from fastfib._core import fib_range  # Released pickles look for it here.
+from fastfib._display import show_int
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["fib_array", "fib_range"]
+__all__ = ["describe_range", "fib_array", "fib_range"]
 
 # Enough elements to keep every core busy, yet few enough that converted copies stay small.
 _CHUNK = 1 << 18
+# Up to this many elements, finding the repeats costs more than it saves.
+_FEW = 1 << 12
 # F(n) has |n| log2(φ) bits, and CPython keeps 30 bits in 4 bytes.
 _BYTES_PER_INDEX = math.log2((1 + math.sqrt(5)) / 2) * 4 / 30
 # An element of an exact array: its slot, an int's header, and its share of the sort.
 _BYTES_PER_EXACT_ELEMENT = 80
 
 
-def fib_range(
-    start: SupportsIndex,
-    stop: SupportsIndex | None = None,
-    step: SupportsIndex = 1,
-    *,
-    mod: SupportsIndex | None = None,
-) -> Iterator[int]:
-    """Return an iterator over F(n) for each n in `range(start, stop, step)`, or `F(n) % mod`.
-
-    The arguments are checked at once, and each term is computed when it is asked for. After the
-    jump to `start`, a term costs one addition if `step` is ±1, and one product otherwise.
-
-    >>> list(fib_range(8))
-    [0, 1, 1, 2, 3, 5, 8, 13]
-    >>> list(fib_range(10, -11, -5))
-    [55, 5, 0, 5, -55]
-    >>> next(fib_range(10**100, 10**200, mod=1000))
-    875
-    """
-    if stop is None:
-        start, stop = 0, _core.index(start, "stop")
-    start = _core.index(start, "start")
-    stop = _core.index(stop, "stop")
-    step = _core.index(step, "step")
-    modulus = None if mod is None else _core.index(mod, "mod")
-    if step == 0:
-        raise ValueError("step must not be zero")
-    if modulus == 0:
-        raise ValueError("mod must not be zero")
-    indices = range(start, stop, step)
-    if not indices:
-        return iter(())
-    if modulus is None:
-        _check_exact_index(start, "start")
-    return _adjacent_terms(indices, modulus) if abs(step) == 1 else _spaced_terms(indices, modulus)
-
-
-def _adjacent_terms(indices: range, mod: int | None) -> Iterator[int]:
-    term, below = _core.fib2(indices.start, mod=mod)
-    yield term
-    for _ in indices[1:]:
-        if indices.step == 1:
-            term, below = _reduce(term + below, mod), term
-        else:
-            term, below = below, _reduce(term - below, mod)
-        yield term
-
-
-def _spaced_terms(indices: range, mod: int | None) -> Iterator[int]:
-    """Step by F(n + s) = L(s) F(n) - (-1)^s F(n - s)."""
-    previous = term = 0
-    for n in indices[:2]:
-        previous, term = term, _core.fib(n, mod=mod)
-        yield term
-    if not indices[2:]:
-        return
-    lucas = _core.lucas(indices.step, mod=mod)
-    for _ in indices[2:]:
-        product = _core.multiply(lucas, term)
-        following = product + previous if indices.step % 2 else product - previous
-        previous, term = term, _reduce(following, mod)
-        yield term
-
-
-def _reduce(x: int, mod: int | None) -> int:
-    return x if mod is None else x % mod
+def describe_range(start: int, stop: int, step: int, mod: int | None) -> str:
+    """The repr of a `fib_range`: the call that gives the terms it has left."""
+    arguments = [*map(show_int, (start, stop) if step == 1 else (start, stop, step))]
+    if mod is not None:
+        arguments.append(f"mod={show_int(mod)}")
+    return f"fib_range({', '.join(arguments)})"
 
 
 def _check_exact_index(n: int, name: str) -> None:
@@ -110,8 +55,17 @@ def fib_array(n: ArrayLike, *, mod: ArrayLike | None = None) -> NDArray[Any]:
     array([[  6,   3,   0],
            [ 55,  75, 875]])
     """
+    numpy = sys.modules.get("numpy")
+    if numpy and type(n) is numpy.ndarray and n.size <= _FEW:
+        # The commonest small calls, which the checks below would take longer than.
+        out: NDArray[Any] = numpy.empty(n.shape, object if mod is None else numpy.int64)
+        if mod is None and _core.fill_short_terms(n, out):
+            return out
+        if type(mod) is int and 0 < mod < 2**63 and n.dtype == out.dtype and n.flags.carray:
+            _core.fib_mod_array(n.ravel(), numpy.array([mod]), out.ravel())
+            return out
     try:
-        import numpy  # noqa: F401
+        import numpy
     except ImportError as error:
         raise ImportError("fib_array needs NumPy: pip install numpy", name="numpy") from error
     indices = _integer_array(n, "n")
@@ -172,20 +126,25 @@ def _is_integer_scalar(kind: type) -> bool:
 def _exact_array(indices: NDArray[Any]) -> NDArray[Any]:
     import numpy as np
 
+    if indices.size <= _FEW and indices.dtype.kind == "i":
+        few = np.empty(indices.shape, object)
+        if _core.fill_short_terms(np.require(indices, np.int64, "C"), few):
+            return few
     overhead = indices.size * _BYTES_PER_EXACT_ELEMENT
     _require_memory(overhead)
     distinct, places = np.unique(indices.ravel(), return_inverse=True)
-    if distinct.size:
-        _check_exact_index(int(distinct[0]), "n")
-        _check_exact_index(int(distinct[-1]), "n")
+    if not distinct.size:
+        return np.empty(indices.shape, object)
+    _check_exact_index(int(distinct[0]), "n")
+    _check_exact_index(int(distinct[-1]), "n")
     distinct = distinct.astype(np.int64)
     _require_memory(overhead + np.abs(distinct).sum(dtype=float) * _BYTES_PER_INDEX)
 
     terms: list[int] = []
-    ascending = distinct.tolist()
-    for i, n in enumerate(ascending):
-        follows_two = i >= 2 and ascending[i - 2] == n - 2
-        terms.append(terms[-1] + terms[-2] if follows_two else _core.fib(n))
+    breaks = np.diff(distinct) != 1
+    firsts, lasts = distinct[np.r_[True, breaks]], distinct[np.r_[breaks, True]]
+    for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
+        terms += fib_range(first, last + 1) if first < last else [_core.fib(first)]
     return np.array(terms, dtype=object)[places].reshape(indices.shape)
 
 

@@ -102,10 +102,12 @@ class ZPhi:
         """Return a power. Only a unit has negative ones; for any other value, raise ValueError."""
         n = index(exponent, "exponent")
         # Doubling takes two squarings a bit, not three. Past its limit, its error suggests `mod=`.
-        if self == PHI and abs(n) < MAX_INDEX:
-            return ZPhi(*fib2(n))
+        if self._a == 1 and self._b == 0 and abs(n) < MAX_INDEX:
+            return _of_ints(*fib2(n))
+        if n == 2:
+            return self * self
         base = self if n >= 0 else self._inverse()
-        return ZPhi(*zphi_power(base._a, base._b, abs(n)))
+        return _of_ints(*zphi_power(base._a, base._b, n))
 
     def _inverse(self) -> ZPhi:
         norm = self.norm()
@@ -182,6 +184,12 @@ class ZPhi:
         if b == 0:
             return multiple
         return f"{multiple} {'-' if b < 0 else '+'} {show(abs(b))}"
+
+
+def _of_ints(a: int, b: int) -> ZPhi:
+    z = object.__new__(ZPhi)
+    z._a, z._b = a, b
+    return z
 
 
 def _as_zphi(value: ZPhi | SupportsIndex) -> ZPhi | None:

@@ -1,11 +1,9 @@
 //! Integer arguments, and the errors that name them.
 
-use std::num::NonZero;
-
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt};
+use pyo3::types::{PyBytes, PyFloat, PyInt, PyString};
 use rug::Integer;
 use rug::integer::BorrowInteger;
 
@@ -22,8 +20,7 @@ pub fn index<'py>(value: &Object<'py>, name: &str) -> PyResult<Bound<'py, PyInt>
     if let Ok(int) = value.cast_exact::<PyInt>() {
         return Ok(int.clone());
     }
-    // SAFETY: `value` is an object.
-    if unsafe { ffi::PyIndex_Check(value.as_ptr()) } != 0 {
+    if is_integer(value) {
         // SAFETY: the call returns a new reference, or null with an exception set.
         let int = unsafe {
             Bound::from_owned_ptr_or_err(value.py(), ffi::PyNumber_Index(value.as_ptr()))
@@ -37,6 +34,13 @@ pub fn index<'py>(value: &Object<'py>, name: &str) -> PyResult<Bound<'py, PyInt>
     )))
 }
 
+/// Whether it has `__index__`.
+#[inline]
+pub fn is_integer(value: &Object) -> bool {
+    // SAFETY: `value` is an object.
+    value.is_exact_instance_of::<PyInt>() || unsafe { ffi::PyIndex_Check(value.as_ptr()) } != 0
+}
+
 /// An integer argument. It can be read without the GIL.
 pub struct Int<'py>(pub Digits<'py>);
 
@@ -44,6 +48,12 @@ impl<'py> Int<'py> {
     #[inline]
     pub fn new(value: &Object<'py>, name: &str) -> PyResult<Self> {
         Digits::of(index(value, name)?).map(Self)
+    }
+
+    /// The argument `n` of a function that gives one term, where people try a collection.
+    #[inline]
+    pub fn one_index(value: &Object<'py>) -> PyResult<Self> {
+        Self::new(value, "n").map_err(|error| with_advice_on_collections(value, error))
     }
 
     /// The argument `mod`, if it was given.
@@ -69,12 +79,6 @@ impl<'py> Int<'py> {
         let size = (digits.len() <= 4)
             .then(|| digits.iter().rev().fold(0, |high, &digit| high << 30 | i128::from(digit)))?;
         Some(if negative { -size } else { size })
-    }
-
-    /// The size, if it is from 1 to 2^64 - 1.
-    #[inline]
-    pub fn size_as_word(&self) -> Option<NonZero<u64>> {
-        NonZero::new(self.to_i128()?.unsigned_abs().try_into().ok()?)
     }
 
     /// The value, which must be from 1 to `most`.
@@ -112,6 +116,24 @@ impl<'py> Int<'py> {
             }
             None => Limbs::Long(self.to_integer(job)?),
         })
+    }
+}
+
+#[cold]
+fn with_advice_on_collections(value: &Object, error: PyErr) -> PyErr {
+    let is_text = value.is_instance_of::<PyString>() || value.is_instance_of::<PyBytes>();
+    match value.get_type().name() {
+        Ok(kind)
+            if error.is_instance_of::<PyTypeError>(value.py())
+                && !is_text
+                && value.try_iter().is_ok() =>
+        {
+            PyTypeError::new_err(format!(
+                "n must be an integer, not {kind}; for many Fibonacci numbers, use fib_array(indices) \
+                 or fib_range(start, stop)"
+            ))
+        }
+        _ => error,
     }
 }
 

@@ -3,18 +3,17 @@
 use std::ffi::CString;
 
 use pyo3::exceptions::PyRuntimeWarning;
-use pyo3::ffi;
 use pyo3::prelude::*;
 use rug::Integer;
 
 use super::int_layout::new_int;
 use super::interpreter::Interpreter;
-use super::object::Object;
+use super::object::{Object, new_str};
 use super::settings;
 use crate::multiply::{Backend, Magnitude};
 use crate::natural::{Binary, Checksum, text};
 use crate::ring::Integers;
-use crate::runtime::{Error, Job, Result, prefer_huge_pages};
+use crate::runtime::{Error, Job, Result};
 
 pub struct Call<'a, 'py> {
     pub integers: Integers<'a>,
@@ -104,6 +103,20 @@ impl<'py> Call<'_, 'py> {
         .unwrap_or_else(|exception| self.interpreter.defer(Err(exception)))
     }
 
+    /// Several objects. If one fails, those before it are dropped with the GIL held.
+    #[inline]
+    pub fn objects<const K: usize>(
+        &self,
+        mut make: impl FnMut(usize) -> Result<Object<'py>>,
+    ) -> Result<[Object<'py>; K]> {
+        let mut objects = [const { None }; K];
+        let _guard = Reattach(self.interpreter);
+        for (i, object) in objects.iter_mut().enumerate() {
+            *object = Some(make(i)?);
+        }
+        Ok(objects.map(|object| object.expect("each was made")))
+    }
+
     /// A Python str from digits in base 10^9, which is written in place and should have this
     /// `checksum`.
     pub fn text(
@@ -112,23 +125,16 @@ impl<'py> Call<'_, 'py> {
         digits: &[u32],
         checksum: impl FnOnce() -> Result<Checksum>,
     ) -> Result<Object<'py>> {
-        let (py, len) = (self.interpreter.attach(), usize::from(negative) + text::len(digits));
-        // SAFETY: the call returns a new reference, or null with an exception set.
-        let text = self.interpreter.defer(unsafe {
-            Bound::from_owned_ptr_or_err(py, ffi::PyUnicode_New(len as isize, 127))
-        })?;
-        // SAFETY: an ASCII str has a byte for each character, and nobody else can see this one yet.
-        let bytes = unsafe {
-            std::slice::from_raw_parts_mut(ffi::PyUnicode_1BYTE_DATA(text.as_ptr()), len)
-        };
-        prefer_huge_pages(bytes.as_mut_ptr(), len);
-        let (sign, places) = bytes.split_at_mut(negative.into());
-        sign.fill(b'-');
-        let (_guard, job) = (Reattach(self.interpreter), self.integers.job);
-        text::write(digits, places, job)?;
-        if job.needs_check() {
-            Checksum::of_text(places, job)?.confirm(checksum()?)?;
-        }
-        Ok(text)
+        let job = self.integers.job;
+        new_str(self.interpreter.attach(), negative, text::len(digits), |places| {
+            let _guard = Reattach(self.interpreter);
+            text::write(digits, places, job)?;
+            if job.needs_check() {
+                Checksum::of_text(places, job)?.confirm(checksum()?)
+            } else {
+                Ok(())
+            }
+        })
+        .unwrap_or_else(|exception| self.interpreter.defer(Err(exception)))
     }
 }

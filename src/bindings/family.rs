@@ -4,18 +4,29 @@ use pyo3::prelude::*;
 use rug::Integer;
 
 use super::arguments::Int;
+use super::arithmetic::add;
 use super::call::{Call, run};
 use super::object::Object;
-use super::residues::{Residual, residues};
+use super::residues::Residues;
 use crate::multiply::Magnitude;
 use crate::natural::Binary;
-use crate::ring::Ring;
-use crate::runtime::{Job, Result};
+use crate::ring::{Modular, Ring};
+use crate::runtime::Result;
 use crate::sequence::{FIBONACCI, LUCAS, Sequence, exact, modular};
 
-type Two<'py> = (Object<'py>, Object<'py>);
+pub type Two<'py> = (Object<'py>, Object<'py>);
 
-// Users reach this through `fast_entry`, which has the docstring.
+/// Return the Fibonacci number F(n), exactly, for any integer n up to MAX_INDEX in size.
+///
+/// With `mod`, return `F(n) % mod` without computing F(n); then n may be of any size.
+/// `progress=True` shows a bar, and a callable is given the fraction done, from 0 to 1.
+///
+/// >>> fib(100)
+/// 354224848179261915075
+/// >>> [fib(n) for n in range(-4, 5)]
+/// [-3, 2, -1, 1, 0, 1, 1, 2, 3]
+/// >>> fib(10**18, mod=10**9 + 7)
+/// 209783453
 #[pyfunction]
 #[pyo3(signature = (n, *, r#mod=None, progress=None))]
 pub fn fib<'py>(
@@ -78,19 +89,19 @@ pub fn fib_matrix<'py>(
         .map(|modulus| super::arguments::index(modulus, "mod").map(Bound::into_any))
         .transpose()?;
     let (term, below) = two_terms(FIBONACCI, n, modulus.as_ref())?;
-    let sum = term.add(&below)?;
+    let sum = add(&term, &below)?;
     let above = if let Some(modulus) = modulus { sum.rem(modulus)? } else { sum };
     Ok(((above, term.clone()), (term, below)))
 }
 
 #[inline]
-fn term<'py>(
+pub fn term<'py>(
     sequence: Sequence,
     n: &Object<'py>,
     modulus: Option<&Object<'py>>,
     progress: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
-    let (py, n) = (n.py(), Int::new(n, "n")?);
+    let (py, n) = (n.py(), Int::one_index(n)?);
     if let Some(modulus) = Int::modulus(modulus)? {
         let [term] = modular_terms(py, sequence, &n, &modulus, progress)?;
         return Ok(term);
@@ -102,12 +113,12 @@ fn term<'py>(
     })
 }
 
-fn two_terms<'py>(
+pub fn two_terms<'py>(
     sequence: Sequence,
     n: &Object<'py>,
     modulus: Option<&Object<'py>>,
 ) -> PyResult<Two<'py>> {
-    let (py, n) = (n.py(), Int::new(n, "n")?);
+    let (py, n) = (n.py(), Int::one_index(n)?);
     if let Some(modulus) = Int::modulus(modulus)? {
         return modular_terms(py, sequence, &n, &modulus, None).map(Two::from);
     }
@@ -117,7 +128,7 @@ fn two_terms<'py>(
         let pair = exact::neighbours(call.integers, sequence, nearer)?;
         let int =
             |n: i64| term_to_int(call, sequence, n, pair.get((n.unsigned_abs() - nearer) as usize));
-        Ok((int(n)?, int(n - 1)?))
+        call.objects(|i| int(n - i as i64)).map(Two::from)
     })
 }
 
@@ -139,19 +150,23 @@ fn modular_terms<'py, const K: usize>(
     py: Python<'py>,
     sequence: Sequence,
     n: &Int,
-    modulus: &Int,
+    modulus: &Int<'py>,
     progress: Option<&Object<'py>>,
 ) -> PyResult<[Object<'py>; K]> {
-    struct Terms<'a>(Sequence, &'a Integer, &'a Job<'a>);
+    struct Terms<'a, 'py, const K: usize>(Residues<'a, 'py>, Sequence, &'a Integer);
 
-    impl<const K: usize> Residual<K> for Terms<'_> {
-        fn compute<N: Ring>(self, ring: &N) -> Result<[N::Value; K]> {
-            let mut terms = modular::neighbours(ring, self.0, self.1, self.2)?.into_iter();
-            Ok(std::array::from_fn(|_| terms.next().expect("there are two")))
+    impl<'py, const K: usize> Modular for Terms<'_, 'py, K> {
+        type Output = [Object<'py>; K];
+        const IS_LADDER: bool = true;
+
+        fn compute<N: Ring>(self, ring: &N) -> Result<Self::Output> {
+            let Self(residues, sequence, n) = self;
+            let terms = modular::neighbours(ring, sequence, n, residues.call.integers.job)?;
+            residues.call.objects(|i| residues.int(ring, &terms[i]))
         }
     }
     run(py, progress, |call| {
-        let job = call.integers.job;
-        residues(call, modulus, Terms(sequence, &n.to_limbs(job)?.get(), job))
+        let residues = Residues { call, modulus };
+        residues.compute(Terms(residues, sequence, &n.to_limbs(call.integers.job)?.get()))
     })
 }

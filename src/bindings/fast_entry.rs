@@ -1,107 +1,146 @@
-//! The way into `fib`. For a small index, pyo3's handling of the call would cost about as much as
-//! the number does, so this takes that one case itself and passes on the rest.
+//! The way into a function whose small calls are common. pyo3's handling of such a call would cost
+//! as much as the number does, so this offers it to `short` first, and passes on the rest.
 
 use std::ffi::CStr;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
+use pyo3::exceptions::PyTypeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::PyCFunction;
+use pyo3::types::{PyCFunction, PyInt};
 
-use super::int_layout::new_int;
+use super::arguments::{index, is_integer};
 use super::object::Object;
-use crate::multiply::{Backend, Magnitude};
-use crate::natural::{Binary, Radix, bit_length};
-use crate::ring::Integers;
-use crate::runtime::{Job, Unattended};
-use crate::sequence::{FIBONACCI, exact, table};
-use crate::tuning::DIRECT_INDICES;
 
-const DOCSTRING: &CStr = c"fib(n, *, mod=None, progress=None)
---
+pub type Raw = *mut ffi::PyObject;
 
-Return the Fibonacci number F(n), exactly, for any integer n up to MAX_INDEX in size.
+/// The result for these ints, if it is quickly had. A failure is left for the general function to
+/// meet again, and report.
+pub type Short<const N: usize> = for<'py> fn([&Object<'py>; N]) -> Option<Object<'py>>;
 
-With `mod`, return `F(n) % mod` without computing F(n); then n may be of any size.
-`progress=True` shows a bar, and a callable is given the fraction done, from 0 to 1.
+/// Adds to a module the function `$general`, with `$short` in front of it.
+macro_rules! add_with_short {
+    ($module:expr, $($general:path => $short:expr),* $(,)?) => {$({
+        use $crate::bindings::fast_entry::{self, Raw};
+        static GENERAL: std::sync::atomic::AtomicPtr<pyo3::ffi::PyObject> =
+            std::sync::atomic::AtomicPtr::new(std::ptr::null_mut());
+        unsafe extern "C" fn entry(_: Raw, arguments: *const Raw, count: isize, keywords: Raw) -> Raw {
+            // SAFETY: CPython calls this, and only after `add` has set `GENERAL`.
+            unsafe { fast_entry::enter(&GENERAL, $short, arguments, count as usize, keywords) }
+        }
+        fast_entry::add($module, pyo3::wrap_pyfunction!($general, $module)?, &GENERAL, entry)?;
+    })*};
+}
+pub(super) use add_with_short;
 
->>> fib(100)
-354224848179261915075
->>> [fib(n) for n in range(-4, 5)]
-[-3, 2, -1, 1, 0, 1, 1, 2, 3]
->>> fib(10**18, mod=10**9 + 7)
-209783453";
-
-static GENERAL: AtomicPtr<ffi::PyObject> = AtomicPtr::new(ptr::null_mut());
-
-/// The built-in function `fib`, in front of the `general` one.
-pub fn wrap<'py>(
-    module: &Bound<'py, PyModule>,
-    general: Bound<'py, PyCFunction>,
-) -> PyResult<Object<'py>> {
-    GENERAL.store(general.into_ptr(), Relaxed);
-    let definition = Box::leak(Box::new(ffi::PyMethodDef {
-        ml_name: c"fib".as_ptr(),
-        ml_meth: ffi::PyMethodDefPointer { PyCFunctionFastWithKeywords: enter },
-        ml_flags: ffi::METH_FASTCALL | ffi::METH_KEYWORDS,
-        ml_doc: DOCSTRING.as_ptr(),
-    }));
-    let name = module.name()?;
-    // SAFETY: the definition lives for ever, and the call returns a new reference or null.
+/// The new function has the name and the docstring of the general one.
+pub fn add(
+    module: &Bound<PyModule>,
+    general: Bound<PyCFunction>,
+    slot: &AtomicPtr<ffi::PyObject>,
+    entry: ffi::PyCFunctionFastWithKeywords,
+) -> PyResult<()> {
+    let module_name = module.name()?;
+    slot.store(general.into_ptr(), Relaxed);
+    // SAFETY: both definitions live for ever, and the call returns a new reference or null.
     unsafe {
-        Bound::from_owned_ptr_or_err(
-            module.py(),
-            ffi::PyCFunction_NewEx(definition, module.as_ptr(), name.as_ptr()),
-        )
+        let definition = Box::leak(Box::new(ffi::PyMethodDef {
+            ml_meth: ffi::PyMethodDefPointer { PyCFunctionFastWithKeywords: entry },
+            ml_flags: ffi::METH_FASTCALL | ffi::METH_KEYWORDS,
+            ..*definition_of(slot)
+        }));
+        let function = ffi::PyCFunction_NewEx(definition, module.as_ptr(), module_name.as_ptr());
+        let name = CStr::from_ptr(definition.ml_name).to_string_lossy();
+        module.add(name, Bound::from_owned_ptr_or_err(module.py(), function)?)
     }
 }
 
-unsafe extern "C" fn enter(
-    _module: *mut ffi::PyObject,
-    arguments: *const *mut ffi::PyObject,
-    count: isize,
-    keywords: *mut ffi::PyObject,
-) -> *mut ffi::PyObject {
-    // SAFETY: CPython calls with the GIL and `count` arguments, and `wrap` has set `GENERAL`.
+/// # Safety
+/// The slot is set.
+unsafe fn definition_of(slot: &AtomicPtr<ffi::PyObject>) -> &ffi::PyMethodDef {
+    // SAFETY: it holds a built-in function, for ever.
+    unsafe { &*(*slot.load(Relaxed).cast::<ffi::PyCFunctionObject>()).m_ml }
+}
+
+/// # Safety
+/// `general` is set, and the rest is what CPython passes to a function.
+#[inline(always)]
+pub unsafe fn enter<const N: usize>(
+    general: &AtomicPtr<ffi::PyObject>,
+    short: Short<N>,
+    arguments: *const Raw,
+    count: usize,
+    keywords: Raw,
+) -> Raw {
+    // SAFETY: by the caller's promise, we have the GIL and `count` objects.
     unsafe {
-        if count == 1 && keywords.is_null() && ffi::PyLong_CheckExact(*arguments) != 0 {
-            let mut overflow = 0;
-            let n = ffi::PyLong_AsLongLongAndOverflow(*arguments, &mut overflow);
-            if overflow == 0
-                && let Some(term) = short_term(Python::assume_attached(), n)
+        let py = Python::assume_attached();
+        if count == N && keywords.is_null() {
+            let given: [_; N] = std::array::from_fn(|i| Borrowed::from_ptr(py, *arguments.add(i)));
+            let given = given.each_ref().map(|value| &**value);
+            if given.iter().all(|value| value.is_exact_instance_of::<PyInt>()) {
+                if let Ok(Some(result)) = catch_unwind(AssertUnwindSafe(|| short(given))) {
+                    return result.into_ptr();
+                }
+            } else if given.iter().all(|value| is_integer(value))
+                && let Some(result) = as_ints(general, short, given)
             {
-                return term.into_ptr();
+                return result;
+            }
+        } else if count == N + 1
+            && let Some(error) = positional_modulus(definition_of(general), N)
+        {
+            error.restore(py);
+            return ptr::null_mut();
+        }
+        ffi::PyObject_Vectorcall(general.load(Relaxed), arguments, count, keywords)
+    }
+}
+
+/// The same call with exact ints, unless an argument proves to be no integer.
+///
+/// # Safety
+/// `general` is set.
+#[inline(never)]
+unsafe fn as_ints<const N: usize>(
+    general: &AtomicPtr<ffi::PyObject>,
+    short: Short<N>,
+    given: [&Object; N],
+) -> Option<Raw> {
+    let (py, mut ints) = (given[0].py(), given.map(Object::clone));
+    for value in &mut ints {
+        match index(value, "") {
+            Ok(int) => *value = int.into_any(),
+            Err(error) => {
+                let is_type_error = error.is_instance_of::<PyTypeError>(py);
+                // Dropping the error outside pyo3 would only put off freeing it.
+                error.restore(py);
+                if !is_type_error {
+                    return Some(ptr::null_mut());
+                }
+                // SAFETY: we have the GIL.
+                unsafe { ffi::PyErr_Clear() };
+                return None;
             }
         }
-        ffi::PyObject_Vectorcall(GENERAL.load(Relaxed), arguments, count as usize, keywords)
     }
+    let pointers = ints.each_ref().map(Object::as_ptr);
+    // SAFETY: these are `N` objects, and exact ints, so this does not come back here.
+    Some(unsafe { enter(general, short, pointers.as_ptr(), N, ptr::null_mut()) })
 }
 
-/// F(n) if n is small. A failure is left for the general function to meet again, and report.
-#[inline]
-fn short_term(py: Python<'_>, n: i64) -> Option<Object<'_>> {
-    let to_int = |limbs: &[u64]| {
-        let fill = |digits: &mut [u32]| {
-            Binary::unpack(limbs, digits);
-            Ok(())
-        };
-        new_int(py, FIBONACCI.is_negative_at(n), Binary::digits_for(bit_length(limbs)), fill)
-            .ok()?
-            .ok()
-    };
-    let doubled = || {
-        let job = &Job::new(&Unattended, 1);
-        let integers = Integers { backend: Backend::Gmp, job };
-        match exact::term::<Binary>(integers, FIBONACCI, n.unsigned_abs()).ok()?.get(0) {
-            Magnitude::Limbs(limbs) => to_int(limbs),
-            _ => None,
-        }
-    };
-    if n.unsigned_abs() >= DIRECT_INDICES {
-        return None;
-    }
-    let term = || table::short_fibonacci(n.unsigned_abs(), to_int).unwrap_or_else(doubled);
-    catch_unwind(AssertUnwindSafe(term)).ok()?
+/// The error for one argument too many, if that may have been meant for `mod`.
+#[cold]
+fn positional_modulus(definition: &ffi::PyMethodDef, most: usize) -> Option<PyErr> {
+    // SAFETY: pyo3 gives each function a name, and a docstring that starts with its signature.
+    let [name, doc] = [definition.ml_name, definition.ml_doc]
+        .map(|text| unsafe { CStr::from_ptr(text) }.to_string_lossy());
+    let (names, _) = doc.lines().next()?.split_once(", *, mod=")?;
+    let plural = if most == 1 { "" } else { "s" };
+    Some(PyTypeError::new_err(format!(
+        "{name}() takes {most} positional argument{plural} but {} were given; for a residue, write {names}, mod=m)",
+        most + 1
+    )))
 }

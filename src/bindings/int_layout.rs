@@ -67,6 +67,11 @@ mod layout {
         digits: [u32; 0],
     }
 
+    // pyo3 imports from Windows's DLL only what it declares itself.
+    #[cfg_attr(all(windows, not(Py_3_11)), link(name = "python310", kind = "raw-dylib"))]
+    #[cfg_attr(all(windows, Py_3_11, not(Py_3_12)), link(name = "python311", kind = "raw-dylib"))]
+    #[cfg_attr(all(windows, Py_3_12, not(Py_3_13)), link(name = "python312", kind = "raw-dylib"))]
+    #[cfg_attr(all(windows, Py_3_13), link(name = "python313", kind = "raw-dylib"))]
     unsafe extern "C" {
         fn _PyLong_New(digits: isize) -> *mut ffi::PyObject;
     }

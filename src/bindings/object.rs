@@ -1,7 +1,10 @@
-//! Any Python object, and the one way to call it with an argument.
+//! Python objects: any at all, calls of them, and new strings.
 
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
+use pyo3::{IntoPyObjectExt, ffi};
+
+use crate::runtime::{Result, prefer_huge_pages};
 
 pub type Object<'py> = Bound<'py, PyAny>;
 
@@ -10,5 +13,49 @@ pub fn call_with<'py>(
     function: &Object<'py>,
     argument: impl IntoPyObject<'py>,
 ) -> PyResult<Object<'py>> {
-    function.call1(PyTuple::new(function.py(), [argument])?)
+    let (py, argument) = (function.py(), argument.into_bound_py_any(function.py())?);
+    if !cfg!(Py_3_11) {
+        return function.call1(PyTuple::new(py, [argument])?);
+    }
+    // SAFETY: there is one argument, and the call returns a new reference or null.
+    unsafe {
+        let result = ffi::PyObject_Vectorcall(
+            function.as_ptr(),
+            &argument.as_ptr(),
+            1,
+            std::ptr::null_mut(),
+        );
+        Bound::from_owned_ptr_or_err(py, result)
+    }
+}
+
+/// Calls a function of one of fastfib's own Python modules.
+#[cold]
+pub fn call_ours<'py>(
+    py: Python<'py>,
+    [module, function]: [&str; 2],
+    arguments: impl IntoPyObject<'py, Output = Bound<'py, PyTuple>, Error = PyErr>,
+) -> PyResult<Object<'py>> {
+    py.import(module)?.getattr(function)?.call1(arguments.into_pyobject(py)?)
+}
+
+/// A new str: perhaps a minus sign, and `len` ASCII places that `fill` writes, as in `new_int`.
+#[inline]
+pub fn new_str<'py>(
+    py: Python<'py>,
+    negative: bool,
+    len: usize,
+    fill: impl FnOnce(&mut [u8]) -> Result<()>,
+) -> PyResult<Result<Object<'py>>> {
+    let len = usize::from(negative) + len;
+    // SAFETY: the call returns a new reference, or null with an exception set. An ASCII str has a
+    // byte for each character, and nobody else can see this one yet.
+    let (text, bytes) = unsafe {
+        let text = Bound::from_owned_ptr_or_err(py, ffi::PyUnicode_New(len as isize, 127))?;
+        let start = ffi::PyUnicode_1BYTE_DATA(text.as_ptr());
+        (text, std::slice::from_raw_parts_mut(start, len))
+    };
+    prefer_huge_pages(bytes.as_mut_ptr(), len);
+    bytes[0] = b'-';
+    Ok(fill(&mut bytes[negative.into()..]).map(|()| text))
 }

@@ -7,6 +7,7 @@ may_run_python! {
     PyDict_New();
     PyDict_SetItem(dict, key, value);
     PyErr_CheckSignals();
+    PyErr_Clear();
     PyErr_NewExceptionWithDoc(name, doc, base, dict);
     PyErr_NormalizeException(kind, value, traceback);
     PyErr_PrintEx(remember);

@@ -6,7 +6,6 @@ use pyo3::prelude::*;
 use super::arguments::Int;
 use super::call::run;
 use super::object::{Object, call_with};
-use crate::ring::Ring;
 use crate::sequence::golden;
 use crate::sequence::power::{Bits, square_and_multiply};
 
@@ -37,17 +36,10 @@ pub fn genpow<'py>(
             )));
         }
     }
-    let n = run(py, None, |call| n.to_integer(call.integers.job))?;
+    let n = run(py, None, |call| n.to_limbs(call.integers.job))?;
     // A built-in callback would never look for signals itself.
-    let apply = |function: &Object<'py>, value: Object<'py>| {
-        py.check_signals().and_then(|()| call_with(function, value))
-    };
-    square_and_multiply(
-        one,
-        Bits::all(n.as_limbs()),
-        |value, _| apply(square, value),
-        |value| apply(mul_x, value),
-    )
+    let square = |value, _| py.check_signals().and_then(|()| call_with(square, value));
+    square_and_multiply(one, Bits::all(n.get().as_limbs()), square, |value| call_with(mul_x, value))
 }
 
 /// Return the coefficients of (a φ + b)**|n|.
@@ -60,22 +52,11 @@ pub fn zphi_power<'py>(
     let (py, a, b, n) = (n.py(), Int::new(a, "a")?, Int::new(b, "b")?, Int::new(n, "n")?);
     run(py, None, |call| {
         let job = call.integers.job;
-        let [a, b] = golden::power(
+        let power = golden::power(
             call.integers,
-            [&a.to_integer(job)?, &b.to_integer(job)?],
-            &n.to_integer(job)?,
+            [&a.to_limbs(job)?.get(), &b.to_limbs(job)?.get()],
+            &n.to_limbs(job)?.get(),
         )?;
-        Ok((call.signed_int(&a)?, call.signed_int(&b)?))
-    })
-}
-
-/// Return a * b, by the fastest multiplier for their size.
-#[pyfunction]
-pub fn multiply<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> {
-    let (py, is_square, a, b) = (a.py(), a.is(b), Int::new(a, "a")?, Int::new(b, "b")?);
-    run(py, None, |call| {
-        let x = a.to_integer(call.integers.job)?;
-        let y = if is_square { None } else { Some(b.to_integer(call.integers.job)?) };
-        call.signed_int(&call.integers.mul(&x, y.as_ref().unwrap_or(&x))?)
+        call.objects(|i| call.signed_int(&power[i])).map(<_>::from)
     })
 }

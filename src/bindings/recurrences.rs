@@ -4,15 +4,18 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use rug::Integer;
 
-use super::arguments::Int;
+use super::arguments::{Int, index};
 use super::call::{Call, run};
 use super::errors::exception;
 use super::object::Object;
-use super::residues::{Residual, residues};
+use super::residues::Residues;
+use super::{family, short};
 use crate::multiply::Magnitude;
-use crate::ring::{Integers, Ring};
+use crate::ring::{Integers, Modular, Ring};
 use crate::runtime::{Error, Job, Result, Unattended, try_collect};
+use crate::sequence::order_two::Rule;
 use crate::sequence::recurrence::{MAX_ORDER, Recurrence};
+use crate::sequence::{FIBONACCI, LUCAS, Sequence};
 
 /// Return U(n), or `U(n) % mod`, where U(0) = 0, U(1) = 1 and U(n + 1) = p U(n) - q U(n - 1).
 ///
@@ -28,7 +31,9 @@ pub fn lucas_u<'py>(
     n: &Object<'py>,
     r#mod: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
-    lucas_sequence([p, q, n], r#mod, |integers, _| Ok([integers.small(0)?, integers.small(1)?]))
+    lucas_sequence([p, q, n], r#mod, FIBONACCI, |integers, _| {
+        Ok([integers.small(0)?, integers.small(1)?])
+    })
 }
 
 /// Return V(n), or `V(n) % mod`, where V(0) = 2, V(1) = p and V(n + 1) = p V(n) - q V(n - 1).
@@ -45,7 +50,9 @@ pub fn lucas_v<'py>(
     n: &Object<'py>,
     r#mod: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
-    lucas_sequence([p, q, n], r#mod, |integers, p| Ok([integers.small(2)?, integers.import(p)?]))
+    lucas_sequence([p, q, n], r#mod, LUCAS, |integers, p| {
+        Ok([integers.small(2)?, integers.import(p)?])
+    })
 }
 
 /// Return a(n), or `a(n) % mod`, where a(n) = coeffs[0] a(n - 1) + ... + coeffs[k - 1] a(n - k).
@@ -64,7 +71,15 @@ pub fn linear_recurrence<'py>(
     r#mod: Option<&Object<'py>>,
     progress: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
-    let (py, n, modulus) = (n.py(), Int::new(n, "n")?, Int::modulus(r#mod)?);
+    if r#mod.is_none()
+        && progress.is_none()
+        && let Some(term) = short::linear_recurrence(coeffs, initial, n)
+    {
+        return Ok(term);
+    }
+    let (py, given) = (n.py(), index(n, "n")?.into_any());
+    let r#mod = r#mod.map(|modulus| index(modulus, "mod").map(Bound::into_any)).transpose()?;
+    let (n, modulus) = (Int::new(&given, "n")?, Int::modulus(r#mod.as_ref())?);
     let coefficients = integers(coeffs, "coeffs", MAX_ORDER)?;
     let order = coefficients.len();
     if !(1..=MAX_ORDER).contains(&order) {
@@ -79,6 +94,11 @@ pub fn linear_recurrence<'py>(
         )));
     }
     let recurrence = Recurrence { coefficients, initial };
+    if let Some(sequence) = recurrence.as_sequence()
+        && (modulus.is_some() || n.exact_index().is_ok())
+    {
+        return family::term(sequence, &given, r#mod.as_ref(), progress);
+    }
     run(py, progress, |call| term(call, &recurrence, &n, modulus.as_ref()))?
         .ok_or_else(|| no_way_back("the last coefficient in coeffs", modulus.is_some()))
 }
@@ -86,9 +106,17 @@ pub fn linear_recurrence<'py>(
 fn lucas_sequence<'py>(
     [p, q, n]: [&Object<'py>; 3],
     modulus: Option<&Object<'py>>,
+    golden: Sequence,
     initial: impl Fn(Integers, &Integer) -> Result<[Integer; 2]>,
 ) -> PyResult<Object<'py>> {
-    let (py, p, q, n) = (n.py(), Int::new(p, "p")?, Int::new(q, "q")?, Int::new(n, "n")?);
+    let (py, p, q) = (n.py(), Int::new(p, "p")?, Int::new(q, "q")?);
+    let given = index(n, "n")?.into_any();
+    let n = Int::new(&given, "n")?;
+    if (p.to_i128(), q.to_i128()) == (Some(1), Some(-1))
+        && (modulus.is_some() || n.exact_index().is_ok())
+    {
+        return family::term(golden, &given, modulus, None);
+    }
     let modulus = Int::modulus(modulus)?;
     run(py, None, |call| {
         let (p, q) = (p.to_integer(call.integers.job)?, q.to_integer(call.integers.job)?);
@@ -104,13 +132,22 @@ fn term<'py>(
     call: &Call<'_, 'py>,
     recurrence: &Recurrence,
     n: &Int,
-    modulus: Option<&Int>,
+    modulus: Option<&Int<'py>>,
 ) -> Result<Option<Object<'py>>> {
-    struct Term<'a>(&'a Recurrence, Integer, Integers<'a>);
+    struct Term<'a, 'py, const ORDER_TWO: bool>(Residues<'a, 'py>, &'a Recurrence, &'a Integer);
 
-    impl Residual<1> for Term<'_> {
-        fn compute<N: Ring>(self, ring: &N) -> Result<[N::Value; 1]> {
-            Ok([self.0.residue(ring, self.2, &self.1)?])
+    impl<'py, const ORDER_TWO: bool> Modular for Term<'_, 'py, ORDER_TWO> {
+        type Output = Object<'py>;
+        const IS_LADDER: bool = ORDER_TWO;
+
+        fn compute<N: Ring>(self, ring: &N) -> Result<Object<'py>> {
+            let Self(residues, Recurrence { coefficients: c, initial: x }, n) = self;
+            let integers = residues.call.integers;
+            let term = match const { ORDER_TWO } {
+                true => Rule::new(ring, [&c[0], &c[1]], integers.job)?.term([&x[0], &x[1]], n)?,
+                false => self.1.residue(ring, integers, n)?,
+            };
+            residues.int(ring, &term)
         }
     }
     let integers = call.integers;
@@ -126,7 +163,11 @@ fn term<'py>(
     let recurrence = backwards.as_ref().unwrap_or(recurrence);
     match modulus {
         Some(modulus) => {
-            residues(call, modulus, Term(recurrence, n, integers)).map(|[term]| Some(term))
+            let residues = Residues { call, modulus };
+            match recurrence.initial.len() {
+                2 => residues.compute(Term::<true>(residues, recurrence, &n)).map(Some),
+                _ => residues.compute(Term::<false>(residues, recurrence, &n)).map(Some),
+            }
         }
         None if recurrence.is_checkable() => {
             integers.job.check_only_results();

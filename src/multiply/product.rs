@@ -7,7 +7,7 @@ use super::ladder::Transform;
 use super::step::SquareSum;
 use super::{carry, fft, ntt};
 use crate::natural::Radix;
-use crate::runtime::{Buffer, Job, Result, fault_in};
+use crate::runtime::{Buffer, Job, Result, admit, fault_in};
 use crate::simd::{Kernel, Line};
 use crate::tuning::transform_product_work;
 
@@ -32,6 +32,10 @@ impl<R: Radix> Product<R> {
     /// `a · b`. Passing one slice twice squares it.
     pub fn of(kernel: Kernel, operands: [&[u32]; 2], job: &Job) -> Result<Self> {
         job.require_check();
+        let digits = operands.map(<[u32]>::len);
+        // Whatever holds the result takes less than the second operand, which is gone by then.
+        let [first, second] = Transform::choose::<R>(digits)?.lines();
+        admit(((first + second) * size_of::<Line>()) as u64)?;
         let mut product = Self::zero(kernel);
         product.set_product(operands, 0, &mut Self::zero(kernel), job)?;
         Ok(product)

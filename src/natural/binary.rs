@@ -61,6 +61,26 @@ impl Binary {
         }
     }
 
+    /// Fills `out`, which is one digit longer than `long`, with the sum. Each digit takes its carry
+    /// from the two below it alone, so that the loop is vector code; one that ripples is rare.
+    pub fn add(long: &[u32], short: &[u32], out: &mut [u32]) {
+        let (len, mut all) = (short.len(), 0);
+        out[0] = (long[0] + short[0]) % Self::BASE;
+        let (below, here) = (long.iter().zip(short), long[1..].iter().zip(&short[1..]));
+        for (digit, ((a, b), (c, d))) in out[1..len].iter_mut().zip(below.zip(here)) {
+            *digit = (c + d) % Self::BASE + (a + b) / Self::BASE;
+            all |= *digit;
+        }
+        let (start, mut carry) = match all < Self::BASE {
+            true => (len, (long[len - 1] + short[len - 1]) / Self::BASE),
+            false => (0, 0),
+        };
+        for (i, digit) in out.iter_mut().enumerate().skip(start) {
+            let sum = long.get(i).unwrap_or(&0) + short.get(i).unwrap_or(&0) + carry;
+            (*digit, carry) = (sum % Self::BASE, sum / Self::BASE);
+        }
+    }
+
     /// Fills `out` with the low limbs of the number in `digits`, on this thread.
     pub fn pack(digits: &[u32], out: &mut [u64]) {
         let join = |digits: &[u32]| {

@@ -1,5 +1,8 @@
 //! Digits of nine decimal places, and GMP's way to them from limbs.
 
+use std::hint::select_unpredictable;
+use std::mem::MaybeUninit;
+
 use rug::Integer;
 
 use super::limbs::{bit_length, trimmed};
@@ -7,7 +10,7 @@ use super::mpn::{decimal_places, places_for};
 use super::mpz;
 use super::radix::Radix;
 use crate::runtime::{Buffer, Job, Result, faults, vec_with_capacity};
-use crate::tuning::{DIVIDED_LEAF_LIMBS, gmp_product_work};
+use crate::tuning::{DIVIDED_LEAF_LIMBS, SHORT_DECIMAL_LIMBS, gmp_product_work};
 
 pub const PLACES: usize = 9;
 
@@ -27,6 +30,52 @@ impl Radix for Decimal {
     fn from_limbs(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
         by_division(trimmed(limbs), out, job)
     }
+}
+
+impl Decimal {
+    /// Fills `out` from at most [`SHORT_DECIMAL_LIMBS`]. Each sweep divides by 10^18 three times,
+    /// in chains that overlap: twice as fast as GMP's one chain.
+    pub fn from_few_limbs(limbs: &[u64], out: &mut [u32]) {
+        let (mut room, base) =
+            ([MaybeUninit::uninit(); SHORT_DECIMAL_LIMBS], u64::from(Self::BASE));
+        let mut len = room.iter_mut().zip(limbs).map(|(to, &limb)| to.write(limb)).count();
+        assert_eq!(len, limbs.len());
+        // SAFETY: that many have just been written.
+        let quotient: &mut [u64] =
+            unsafe { std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), len) };
+        for digits in out.chunks_mut(6) {
+            let mut rests = [0; 3];
+            for limb in quotient[..len].iter_mut().rev() {
+                *limb = rests.iter_mut().fold(*limb, |limb, rest| divide_by_two_digits(rest, limb));
+            }
+            len = trimmed(&quotient[..len]).len();
+            let pairs = rests.map(|rest| [(rest % base) as u32, (rest / base) as u32]);
+            digits.iter_mut().zip(pairs.as_flattened()).for_each(|(to, &digit)| *to = digit);
+        }
+    }
+}
+
+/// Divides `rest · 2^64 + limb` by 10^18, which `rest` is below, and leaves the remainder there.
+/// This is Möller and Granlund's division by a reciprocal.
+#[inline(always)]
+fn divide_by_two_digits(rest: &mut u64, limb: u64) -> u64 {
+    const DIVISOR: u64 = 10u64.pow(18) << 4;
+    const RECIPROCAL: u64 = (u128::MAX / DIVISOR as u128) as u64;
+    let (high, low) = (*rest << 4 | limb >> 60, limb << 4);
+    let estimate =
+        u128::from(high) * u128::from(RECIPROCAL) + (u128::from(high) << 64 | u128::from(low));
+    let quotient = ((estimate >> 64) as u64).wrapping_add(1);
+    let remainder = low.wrapping_sub(quotient.wrapping_mul(DIVISOR));
+    let is_over = remainder > estimate as u64;
+    let (mut quotient, mut remainder) = (
+        quotient.wrapping_sub(is_over.into()),
+        select_unpredictable(is_over, remainder.wrapping_add(DIVISOR), remainder),
+    );
+    if remainder >= DIVISOR {
+        (quotient, remainder) = (quotient + 1, remainder - DIVISOR);
+    }
+    *rest = remainder >> 4;
+    quotient
 }
 
 /// Fills `out` from `limbs` by GMP's divisions, in steps between which signals are noticed.
@@ -57,6 +106,16 @@ fn split(x: &Integer, leaf: usize, powers: &[Integer], out: &mut [u32], job: &Jo
 
 fn in_one_piece(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
     job.spend(3 * gmp_product_work(limbs.len(), limbs.len()))?;
+    if limbs.len() <= SHORT_DECIMAL_LIMBS {
+        Decimal::from_few_limbs(limbs, out);
+    } else {
+        with_gmp(limbs, out)?;
+    }
+    faults::strike("digits", out);
+    Ok(())
+}
+
+fn with_gmp(limbs: &[u64], out: &mut [u32]) -> Result<()> {
     // SAFETY: the first is filled at once, and of the second only what GMP wrote is read.
     let (mut copy, mut room) =
         unsafe { (Buffer::unwritten(limbs.len())?, Buffer::unwritten(places_for(limbs.len()))?) };
@@ -64,6 +123,5 @@ fn in_one_piece(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
     let mut groups = decimal_places(&mut copy, &mut room)?.rchunks(PLACES);
     let value = |places: &[u8]| places.iter().fold(0, |high, &place| 10 * high + u32::from(place));
     out.fill_with(|| groups.next().map_or(0, value));
-    faults::strike("digits", out);
     Ok(())
 }

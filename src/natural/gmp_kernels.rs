@@ -70,7 +70,7 @@ unsafe fn replace(table: *mut Table, kernels: Kernels) {
         Kernels::Broadwell => {
             set!(
                 0 => __gmpn_add_n_coreihwl, 3 => __gmpn_addmul_1_coreibwl,
-                4 => __gmpn_addmul_2_coreihwl, 25 => __gmpn_mul_1_coreibwl,
+                4 => __gmpn_addmul_2_coreihwl, 25 => __gmpn_mul_1_coreihwl,
                 26 => __gmpn_mul_basecase_coreibwl, 27 => __gmpn_mullo_basecase_coreibwl,
                 30 => __gmpn_redc_1_coreihwl, 33 => __gmpn_sqr_basecase_coreibwl,
                 34 => __gmpn_sub_n_coreihwl, 36 => __gmpn_submul_1_coreihwl

@@ -17,6 +17,15 @@ pub fn bit_length(limbs: &[u64]) -> u64 {
     limbs.last().map_or(0, |top| 64 * limbs.len() as u64 - u64::from(top.leading_zeros()))
 }
 
+/// The inverse of an odd number, modulo 2^64.
+#[inline]
+pub fn word_inverse(odd: u64) -> u64 {
+    // Right to 5 bits; each of Newton's steps doubles that.
+    (0..4).fold(odd.wrapping_mul(3) ^ 2, |x, _| {
+        x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)))
+    })
+}
+
 /// Adds `constant`, modulo the size of `x`.
 #[inline]
 pub fn add_constant(x: &mut [u64], constant: i32) {

@@ -57,6 +57,45 @@ pub fn weighted_sum([u, v]: [i32; 2], [x, y]: [&[u64]; 2], out: &mut [u64]) {
     };
 }
 
+/// Sets `out` to `x + y`, all of one length, and returns the carry.
+#[inline]
+pub fn add(x: &[u64], y: &[u64], out: &mut [u64]) -> bool {
+    assert!(x.len() == out.len() && y.len() == out.len());
+    // SAFETY: all three have as many limbs, which are not none.
+    !out.is_empty()
+        && unsafe { gmp::mpn_add_n(out.as_mut_ptr(), x.as_ptr(), y.as_ptr(), out.len() as _) } != 0
+}
+
+/// Sets `out` to `x - y`, all of one length, and returns the borrow.
+#[inline]
+pub fn subtract(x: &[u64], y: &[u64], out: &mut [u64]) -> bool {
+    assert!(x.len() == out.len() && y.len() == out.len());
+    // SAFETY: as above.
+    !out.is_empty()
+        && unsafe { gmp::mpn_sub_n(out.as_mut_ptr(), x.as_ptr(), y.as_ptr(), out.len() as _) } != 0
+}
+
+/// Adds `x · factor` to `sum`, which is as long, and returns the limb that overflows.
+#[inline]
+pub fn add_multiple(sum: &mut [u64], x: &[u64], factor: u64) -> u64 {
+    assert!(x.len() == sum.len() && !x.is_empty());
+    // SAFETY: both have as many limbs, which are not none.
+    unsafe { gmp::mpn_addmul_1(sum.as_mut_ptr(), x.as_ptr(), x.len() as _, factor) }
+}
+
+/// Sets `x` to `x · factor + addend`, and returns the limb that overflows.
+#[inline]
+pub fn scale_and_add(x: &mut [u64], factor: u64, addend: u64) -> u64 {
+    let (limbs, len) = (x.as_mut_ptr(), x.len() as _);
+    match len {
+        0 => addend,
+        // SAFETY: both may work in place, on limbs that are not none.
+        _ => unsafe {
+            gmp::mpn_mul_1(limbs, limbs, len, factor) + gmp::mpn_add_1(limbs, limbs, len, addend)
+        },
+    }
+}
+
 /// The room that [`decimal_places`] needs for a number of this many limbs.
 pub fn places_for(limbs: usize) -> usize {
     20 * limbs + 1

@@ -101,6 +101,19 @@ pub fn mul(x: &Integer, y: &Integer, job: &Job) -> Result<Integer> {
     unsafe { from_limbs(negative, a.len() + b.len(), |out| mpn::multiply(a, b, out)) }
 }
 
+/// `sum + x · y`, in place if there is room. Either y is one limb, or both are so short that GMP
+/// keeps their product on the stack.
+#[inline]
+pub fn add_product(sum: Integer, x: &Integer, y: &Integer) -> Result<Integer> {
+    let limbs = len(&sum).max(len(x) + len(y));
+    // SAFETY: this only reads a field.
+    let has_room = unsafe { (*sum.as_raw()).alloc } as usize > limbs;
+    let mut sum = if has_room { sum } else { build(limbs + 1, |copy| copy.assign(&sum))? };
+    // SAFETY: there is room for the result and a carry.
+    unsafe { gmp::mpz_addmul(sum.as_raw_mut(), x.as_raw(), y.as_raw()) };
+    Ok(sum)
+}
+
 /// The quotient, rounded down, and the remainder, by a positive `y`.
 pub fn div_rem(x: &Integer, y: &Integer, job: &Job) -> Result<[Integer; 2]> {
     assert!(y.is_positive());

@@ -32,6 +32,7 @@ fn admit_numbers(bits: f64, copies: f64) -> Result<()> {
 
 impl Ring for Integers<'_> {
     type Value = Integer;
+    const TINY_BITS: u64 = 30;
 
     fn import(&self, x: &Integer) -> Result<Integer> {
         self.job.spend(len(x) as u64 + 20)?;
@@ -40,6 +41,34 @@ impl Ring for Integers<'_> {
 
     fn export<T>(&self, x: &Integer, reader: impl FnOnce(&Integer) -> T) -> T {
         reader(x)
+    }
+
+    #[inline]
+    fn small(&self, x: i64) -> Result<Integer> {
+        if x == 0 { Ok(Integer::new()) } else { mpz::copy(&mpz::view(x < 0, &[x.unsigned_abs()])) }
+    }
+
+    fn add_multiple(&self, sum: Integer, times: i32, x: &Integer) -> Result<Integer> {
+        self.job.spend(len(x) as u64 + 10)?;
+        mpz::add_product(sum, x, &mpz::view(times < 0, &[times.unsigned_abs().into()]))
+    }
+
+    fn dot<'a>(
+        &self,
+        mut pairs: impl Iterator<Item = (&'a Integer, &'a Integer)>,
+    ) -> Result<Integer> {
+        pairs.try_fold(Integer::new(), |sum, (x, y)| match len(x).max(len(y)) {
+            limbs @ ..LINEAR_PRODUCT_LIMBS => {
+                self.job.spend((limbs * limbs / 2) as u64 + 10)?;
+                mpz::add_product(sum, x, y)
+            }
+            _ if sum.is_zero() => self.mul(x, y),
+            _ => self.add_multiple(sum, 1, &self.mul(x, y)?),
+        })
+    }
+
+    fn growth(&self, x: &Integer) -> u64 {
+        mpz::bits(x)
     }
 
     fn add(&self, x: &Integer, y: &Integer) -> Result<Integer> {

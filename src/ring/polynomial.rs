@@ -1,5 +1,7 @@
 //! Products of polynomials, lowest coefficient first: term by term, or packed into integers.
 
+use std::ops::Range;
+
 use gmp_mpfr_sys::gmp;
 use rug::{Assign, Integer};
 
@@ -7,7 +9,6 @@ use super::integers::Integers;
 use super::operations::Ring;
 use crate::natural::mpz::{self, bits};
 use crate::runtime::{Result, try_collect};
-use crate::tuning::PACKED_POLYNOMIAL_LEN;
 
 /// Polynomials with coefficients in `ring`.
 pub struct Polynomials<'a, N> {
@@ -16,18 +17,25 @@ pub struct Polynomials<'a, N> {
 }
 
 impl<N: Ring> Polynomials<'_, N> {
-    /// The first `len` coefficients of a(x) b(x).
-    pub fn product(&self, a: &[N::Value], b: &[N::Value], len: usize) -> Result<Vec<N::Value>> {
-        let zero = self.ring.small(0)?;
-        let reflect = |(i, c)| {
-            if i % 2 == 1 { self.ring.sub(&zero, c) } else { self.ring.add(&zero, c) }
-        };
-        let reflected = try_collect(b.iter().enumerate().map(reflect))?;
-        let mut halves = [
-            self.half_product(a, &reflected, 0, len.div_ceil(2))?.into_iter(),
-            self.half_product(a, &reflected, 1, len / 2)?.into_iter(),
-        ];
-        try_collect((0..len).map(|i| Ok(halves[i % 2].next().expect("each half has its share"))))
+    /// The coefficients of these degrees in a(x) b(x), where b has every `step`-th of those given.
+    pub fn product(
+        &self,
+        a: &[N::Value],
+        (b, step): (&[N::Value], usize),
+        degrees: Range<usize>,
+    ) -> Result<Vec<N::Value>> {
+        let shorter = a.len().min(b.len().div_ceil(step));
+        if shorter.min(degrees.len()) >= N::PACKED_LEN {
+            let slot = self.slot(a, b)?;
+            let packed = self.integers.mul(&self.pack(a, 1, slot)?, &self.pack(b, step, slot)?)?;
+            return self.unpack(&packed, slot, degrees);
+        }
+        try_collect(degrees.map(|degree| {
+            self.integers.job.spend(shorter as u64 + 5)?;
+            let skipped = (degree + 1).saturating_sub(a.len());
+            let b = b.get(skipped * step..).unwrap_or_default().iter().step_by(step);
+            self.ring.dot(a[..degree + 1 - skipped].iter().rev().zip(b))
+        }))
     }
 
     /// The coefficients of x^(2i + parity) in a(x) b(-x), for each i below `len`.
@@ -38,7 +46,7 @@ impl<N: Ring> Polynomials<'_, N> {
         parity: usize,
         len: usize,
     ) -> Result<Vec<N::Value>> {
-        if a.len().min(b.len()) >= PACKED_POLYNOMIAL_LEN {
+        if a.len().min(b.len()) >= N::PACKED_LEN {
             return self.packed_half_product(a, b, parity, len);
         }
         self.integers.job.spend(2 * (len * a.len().min(b.len())) as u64)?;
@@ -49,17 +57,35 @@ impl<N: Ring> Polynomials<'_, N> {
     #[inline]
     fn coefficient(&self, a: &[N::Value], b: &[N::Value], degree: usize) -> Result<N::Value> {
         let ring = self.ring;
-        let add_term = |sum: N::Value, j: usize| {
-            let term = ring.mul(&a[degree - j], &b[j])?;
-            if j % 2 == 1 { ring.sub(&sum, &term) } else { ring.add(&sum, &term) }
+        // Those terms whose degree in b is `first`, or that and an even number, and below `end`.
+        let terms = |first: usize, end: usize| {
+            ring.dot(
+                (0..end.saturating_sub(first).div_ceil(2))
+                    .map(|i| (&a[degree - first - 2 * i], &b[first + 2 * i])),
+            )
         };
-        let (first, middle) = ((degree + 1).saturating_sub(a.len()), degree / 2);
+        let first = (degree + 1).saturating_sub(a.len());
+        let signed_sum = |end| {
+            ring.add_multiple(terms(first.next_multiple_of(2), end)?, -1, &terms(first | 1, end)?)
+        };
+        let middle = degree / 2;
         if std::ptr::eq(a, b) && degree.is_multiple_of(2) && middle < a.len() {
             // The terms on either side of the middle one are the same.
-            let side = (first..middle).try_fold(ring.small(0)?, add_term)?;
-            return add_term(ring.add(&side, &side)?, middle);
+            let square = ring.mul(&a[middle], &a[middle])?;
+            let square = if middle % 2 == 1 { ring.neg(&square)? } else { square };
+            return ring.add_multiple(square, 2, &signed_sum(middle)?);
         }
-        (first..b.len().min(degree + 1)).try_fold(ring.small(0)?, add_term)
+        signed_sum(b.len().min(degree + 1))
+    }
+
+    /// The limbs that any coefficient of the product fits in.
+    fn slot(&self, a: &[N::Value], b: &[N::Value]) -> Result<usize> {
+        let widest =
+            |p: &[N::Value]| p.iter().map(|c| self.ring.export(c, bits)).max().unwrap_or(0);
+        let sum_and_sign = u64::from(a.len().min(b.len()).ilog2()) + 2;
+        let slot = (widest(a) + widest(b) + sum_and_sign).div_ceil(64) as usize;
+        Integers::foresee(32.0 * slot as f64 * (a.len() + b.len()) as f64)?;
+        Ok(slot)
     }
 
     /// Kronecker's substitution: at x² = 2^(64 · slot), the coefficients do not overlap.
@@ -70,33 +96,28 @@ impl<N: Ring> Polynomials<'_, N> {
         parity: usize,
         len: usize,
     ) -> Result<Vec<N::Value>> {
-        let integers = self.integers;
-        let widest =
-            |p: &[N::Value]| p.iter().map(|c| self.ring.export(c, bits)).max().unwrap_or(0);
-        let sum_and_sign = u64::from(a.len().min(b.len()).ilog2()) + 2;
-        let slot = (widest(a) + widest(b) + sum_and_sign).div_ceil(64) as usize;
-        Integers::foresee(32.0 * slot as f64 * (a.len() + b.len()) as f64)?;
+        let (integers, slot) = (self.integers, self.slot(a, b)?);
         let product = |a_parity: usize, b_parity: usize| {
-            let x = self.pack(&a[a_parity..], slot)?;
+            let x = self.pack(&a[a_parity..], 2, slot)?;
             if std::ptr::eq(&a[a_parity..], &b[b_parity..]) {
                 return integers.mul(&x, &x);
             }
-            integers.mul(&x, &self.pack(&b[b_parity..], slot)?)
+            integers.mul(&x, &self.pack(&b[b_parity..], 2, slot)?)
         };
         let packed = match parity {
             0 => integers
                 .sub(&product(0, 0)?, &mpz::shifted_left(&product(1, 1)?, 64 * slot as u64)?)?,
             _ => integers.sub(&product(1, 0)?, &product(0, 1)?)?,
         };
-        self.unpack(&packed, slot, len)
+        self.unpack(&packed, slot, 0..len)
     }
 
-    /// Every other coefficient, each in a slot of its own.
-    fn pack(&self, coefficients: &[N::Value], slot: usize) -> Result<Integer> {
+    /// Every `step`-th coefficient, each in a slot of its own.
+    fn pack(&self, coefficients: &[N::Value], step: usize, slot: usize) -> Result<Integer> {
         let with_sign = |negative: bool| {
             let fill = |limbs: &mut [u64]| {
                 for (slot, coefficient) in
-                    limbs.chunks_mut(slot).zip(coefficients.iter().step_by(2))
+                    limbs.chunks_mut(slot).zip(coefficients.iter().step_by(step))
                 {
                     self.integers.job.spend(slot.len() as u64 + 10)?;
                     self.ring.export(coefficient, |c| {
@@ -107,7 +128,7 @@ impl<N: Ring> Polynomials<'_, N> {
                 Ok(())
             };
             // SAFETY: there is a coefficient for every slot, and it fills it.
-            unsafe { mpz::from_limbs(false, coefficients.len().div_ceil(2) * slot, fill) }
+            unsafe { mpz::from_limbs(false, coefficients.len().div_ceil(step) * slot, fill) }
         };
         match coefficients.iter().any(|c| self.ring.export(c, Integer::is_negative)) {
             true => self.integers.sub(&with_sign(false)?, &with_sign(true)?),
@@ -116,10 +137,19 @@ impl<N: Ring> Polynomials<'_, N> {
     }
 
     /// A slot with its top bit set holds a negative coefficient, which borrowed from the next.
-    fn unpack(&self, packed: &Integer, slot: usize, len: usize) -> Result<Vec<N::Value>> {
-        let (mut slots, slot_bits) = (packed.as_limbs().chunks(slot), 64 * slot as u64);
-        let (mut coefficient, mut borrowed) = (mpz::build(slot + 1, |_| {})?, false);
-        try_collect((0..len).map(|_| {
+    fn unpack(
+        &self,
+        packed: &Integer,
+        slot: usize,
+        degrees: Range<usize>,
+    ) -> Result<Vec<N::Value>> {
+        let (limbs, start) = (packed.as_limbs(), degrees.start * slot);
+        let (mut slots, slot_bits) =
+            (limbs.get(start..).unwrap_or_default().chunks(slot), 64 * slot as u64);
+        // The slots below add up to a number that is less than half their range in size.
+        let mut borrowed = limbs.get(start.wrapping_sub(1)).is_some_and(|top| top >> 63 == 1);
+        let mut coefficient = mpz::build(slot + 1, |_| {})?;
+        try_collect(degrees.map(|_| {
             self.integers.job.spend(slot as u64 + 30)?;
             coefficient
                 .assign(&*mpz::view(false, slots.next().unwrap_or_default()) + u32::from(borrowed));

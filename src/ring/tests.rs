@@ -6,10 +6,13 @@ use rug::ops::RemRounding;
 
 use super::*;
 use crate::multiply::{Backend, Magnitude};
-use crate::natural::{Binary, Radix, mpz, text, trimmed};
+use crate::natural::{Binary, Decimal, Radix, mpz, text, trimmed};
 use crate::runtime::{Job, Result, Unattended};
-use crate::testing::{Random, in_every_setting, value};
-use crate::tuning::{BARRETT_LIMBS, DECIMAL_LEAF_DIGITS, DIVIDED_LEAF_LIMBS, REPACKING_CHUNK};
+use crate::testing::{Random, in_every_setting, value, written};
+use crate::tuning::{
+    BARRETT_LIMBS, DECIMAL_LEAF_DIGITS, DIVIDED_LEAF_LIMBS, MONTGOMERY_LIMBS, REPACKING_CHUNK,
+    SHORT_DECIMAL_LIMBS,
+};
 
 /// From 1 up to `limit`, in steps of about 12%.
 fn lengths(limit: usize) -> impl Iterator<Item = usize> {
@@ -165,4 +168,55 @@ fn long_moduli_on_each_side_of_barrett() {
             }
         }
     });
+}
+
+#[test]
+fn small_moduli_of_every_length_with_every_power_of_two() {
+    struct Check<'a>(&'a Integer, &'a mut Random);
+
+    impl Modular for Check<'_> {
+        type Output = ();
+        const IS_LADDER: bool = true;
+
+        fn compute<N: Ring>(self, ring: &N) -> Result<()> {
+            check_residues(ring, self.0, self.1);
+            Ok(())
+        }
+    }
+    let integers = Integers { backend: Backend::Gmp, job: &Job::new(&Unattended, 1) };
+    let mut random = Random(7);
+    for len in 1..MONTGOMERY_LIMBS + 2 {
+        let power: Integer = Integer::from(1) << (64 * len);
+        let near = [-2i32, -1, 0, 1, 2].map(|step| Integer::from(&power + step));
+        let shifts = [1, 63, 64, 65, 128, 129, 192, 193, 256, 257, 64 * len];
+        let even = shifts.map(|shift: usize| (random.integer(len) | 1u32) << shift);
+        for modulus in near.iter().chain(&even) {
+            modulo(integers, modulus, Check(modulus, &mut random)).unwrap();
+        }
+    }
+}
+
+#[test]
+fn small_sums_of_digits_ripple_when_they_must() {
+    let mut random = Random(8);
+    for (long, short) in (1..40).flat_map(|long| (1..=long).map(move |short| (long, short))) {
+        let ones = vec![Binary::BASE - 1; long];
+        let one = [vec![1], vec![0; short - 1]].concat();
+        for (a, b) in [(random.digits::<Binary>(long), random.digits::<Binary>(short)), (ones, one)]
+        {
+            let mut sum = vec![7; long + 1];
+            Binary::add(&a, &b, &mut sum);
+            assert_eq!(value::<Binary>(&sum), value::<Binary>(&a) + value::<Binary>(&b));
+        }
+    }
+}
+
+#[test]
+fn small_decimal_digits_next_to_powers_of_ten() {
+    let job = &Job::new(&Unattended, 1);
+    for exponent in 0..20 * SHORT_DECIMAL_LIMBS as u32 {
+        for x in [-1, 0].map(|step: i32| Integer::from(Integer::u_pow_u(10, exponent)) + step) {
+            assert_eq!(written(Magnitude::<Decimal>::Limbs(x.as_limbs()), job), x);
+        }
+    }
 }

@@ -10,8 +10,9 @@ use std::num::NonZero;
 use rug::Integer;
 
 use super::operations::Ring;
-use crate::natural::{checksum, mpz};
+use crate::natural::{checksum, mpz, word_inverse};
 use crate::runtime::Result;
+use crate::tuning::PACKED_WORD_POLYNOMIAL_LEN;
 
 /// `COPRIME_TO_TEN` may be set for such a modulus, which needs no wrapping arithmetic, and has a
 /// fifth.
@@ -45,11 +46,12 @@ impl<const COPRIME_TO_TEN: bool> WordModulus<COPRIME_TO_TEN> {
         let twos = modulus.trailing_zeros();
         assert!(!COPRIME_TO_TEN || is_coprime_to_ten(modulus));
         let odd = modulus.get() >> twos;
-        // Right to 5 bits; each of Newton's steps doubles that.
-        let guess = odd.wrapping_mul(3) ^ 2;
-        let inverse =
-            (0..4).fold(guess, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))));
-        Self { odd, inverse, one: odd.wrapping_neg() % odd, mask: (1 << twos) - 1 }
+        Self {
+            odd,
+            inverse: word_inverse(odd),
+            one: odd.wrapping_neg() % odd,
+            mask: (1 << twos) - 1,
+        }
     }
 
     /// The least residue that is not negative.
@@ -96,6 +98,7 @@ impl WordModulus<true> {
 
 impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
     type Value = WordResidue;
+    const PACKED_LEN: usize = PACKED_WORD_POLYNOMIAL_LEN;
 
     fn import(&self, x: &Integer) -> Result<WordResidue> {
         let rest = x.as_limbs().iter().rev().fold(0, |high, &limb| self.remainder(high, limb));
@@ -138,6 +141,26 @@ impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
     fn mul(&self, x: &WordResidue, y: &WordResidue) -> Result<WordResidue> {
         let scaled = self.unscale(u128::from(x.scaled) * u128::from(y.scaled));
         Ok(Self::residue(scaled, x.wrapped.wrapping_mul(y.wrapped)))
+    }
+
+    /// One reduction serves all the products.
+    #[inline]
+    fn dot<'a>(
+        &self,
+        pairs: impl Iterator<Item = (&'a WordResidue, &'a WordResidue)>,
+    ) -> Result<WordResidue> {
+        let (mut sum, mut overflows, mut wrapped) = (0u128, 0, 0u64);
+        for (x, y) in pairs {
+            let overflow;
+            (sum, overflow) = sum.overflowing_add(u128::from(x.scaled) * u128::from(y.scaled));
+            overflows += u64::from(overflow);
+            wrapped = wrapped.wrapping_add(x.wrapped.wrapping_mul(y.wrapped));
+        }
+        let high = match (sum >> 64) as u64 {
+            high if overflows == 0 && high < self.odd => high,
+            high => self.remainder(overflows, high),
+        };
+        Ok(Self::residue(self.unscale(u128::from(high) << 64 | u128::from(sum as u64)), wrapped))
     }
 
     #[inline]

@@ -7,54 +7,16 @@
 use rug::Integer;
 
 use super::recurrence::Recurrence;
-use super::shortest;
-use crate::natural::Checksum;
 use crate::natural::mpz::{self, bits};
-use crate::ring::{Integers, Polynomials, Ring, WordModulus};
+use crate::ring::{Integers, Polynomials, Ring};
 use crate::runtime::Result;
-use crate::tuning::PACKED_POLYNOMIAL_LEN;
 
 impl Recurrence {
     /// a(n), for n ≥ 0.
-    pub fn term(&self, integers: Integers, n: &Integer) -> Result<Integer> {
-        // Roots that the initial terms leave out would make Q grow for nothing.
-        let shorter = if bits(n) > 20 { shortest::find(integers, self)? } else { None };
-        let order = self.coefficients.len();
-        let foresee = |q: &[Integer], n: f64| match root_bits(q, order) {
-            // Waiting a little lets a numerator that will vanish do so first.
-            size if size > 256.0 && n > 8.0 => Integers::foresee(size * n),
-            _ => Ok(()),
-        };
-        shorter.as_ref().unwrap_or(self).halve(
-            &Polynomials { ring: &integers, integers },
-            n,
-            foresee,
-        )
-    }
-
-    /// a(n) among `ring`, for n ≥ 0.
-    pub fn residue<N: Ring>(&self, ring: &N, integers: Integers, n: &Integer) -> Result<N::Value> {
-        self.halve(&Polynomials { ring, integers }, n, |_, _| Ok(()))
-    }
-
-    /// Whether a term's checksum can be had without long products.
-    pub fn is_checkable(&self) -> bool {
-        self.initial.len() + 1 < PACKED_POLYNOMIAL_LEN
-    }
-
-    /// What the checksum of the size of a(n) must be, if a(n) is `negative` or not.
-    pub fn checksum(&self, integers: Integers, n: &Integer, negative: bool) -> Result<Checksum> {
-        let ring = WordModulus::of_checksums();
-        let residue = self.residue(&ring, integers, n)?;
-        Ok(Checksum(ring.to_word(&if negative { ring.neg(&residue)? } else { residue })))
-    }
-
-    /// `foresee` is shown each Q, with the index that is left.
-    fn halve<N: Ring>(
+    pub(super) fn halve<N: Ring>(
         &self,
         polynomials: &Polynomials<N>,
         n: &Integer,
-        foresee: impl Fn(&[N::Value], f64) -> Result<()>,
     ) -> Result<N::Value> {
         let ring = polynomials.ring;
         if let Some(term) = n.to_usize().and_then(|n| self.initial.get(n)) {
@@ -74,17 +36,22 @@ impl Recurrence {
                 break;
             }
             q = polynomials.half_product(&q, &q, 0, q.len().min(rest + 1))?;
-            foresee(&q, rest as f64)?;
+            foresee(ring, &q, self.initial.len(), rest)?;
         }
         Ok(p.swap_remove(0))
     }
 }
 
-/// A lower bound on log₂ of the largest root r, by which each term outgrows the last.
+/// Refuses a term that is bound to outgrow memory, `rest` terms into the series with denominator Q.
 ///
-/// The coefficient of x^i in Q is at most C(order, i) r^i in size.
-fn root_bits(q: &[Integer], order: usize) -> f64 {
-    let binomial_bits = |i: usize| (i * (order.ilog2() as usize + 1)).min(order) as f64;
-    let bound = |(i, c)| (bits(c) as f64 - 1.0 - binomial_bits(i)) / i as f64;
-    q.iter().enumerate().skip(1).map(bound).fold(0.0, f64::max)
+/// Each term outgrows the last by the largest root r, and the coefficient of x^i in Q is at most
+/// C(order, i) r^i in size.
+pub(super) fn foresee<N: Ring>(ring: &N, q: &[N::Value], order: usize, rest: usize) -> Result<()> {
+    let binomial_bits = |i: usize| (i * (order.ilog2() as usize + 1)).min(order) as u64;
+    let bound = |(i, c)| ring.growth(c).saturating_sub(1 + binomial_bits(i)) / i as u64;
+    match q.iter().enumerate().skip(1).map(bound).max() {
+        // Waiting a little lets a numerator that will vanish do so first.
+        Some(root_bits @ 257..) if rest > 8 => Integers::foresee(root_bits as f64 * rest as f64),
+        _ => Ok(()),
+    }
 }

@@ -4,11 +4,14 @@ mod bostan_mori;
 mod definition;
 pub mod exact;
 pub mod golden;
+pub mod many;
 pub mod modular;
+pub mod order_two;
 pub mod outer_digits;
 pub mod power;
 pub mod recurrence;
 mod shortest;
+pub mod spaced;
 pub mod table;
 #[cfg(test)]
 mod tests;

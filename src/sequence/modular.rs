@@ -1,13 +1,11 @@
 //! Fibonacci and Lucas numbers modulo something.
 
-use std::num::NonZero;
-
 use rug::Integer;
 
 use super::definition::{FIBONACCI, Sequence};
 use super::power::{Bits, power};
 use crate::natural::{Checksum, mpz};
-use crate::ring::{Ring, WordModulus, is_coprime_to_ten};
+use crate::ring::{Ring, WordModulus};
 use crate::runtime::{Job, Result, Unattended};
 
 /// X(n) and X(n - 1).
@@ -42,7 +40,7 @@ pub fn checksum(sequence: Sequence, n: u64) -> Result<Checksum> {
 }
 
 /// Doubling on two terms that stand for an index k.
-struct Ladder<'a, N: Ring> {
+pub(super) struct Ladder<'a, N: Ring> {
     ring: &'a N,
     terms: Terms<N::Value>,
 }
@@ -59,7 +57,7 @@ enum Terms<V> {
 impl<'a, N: Ring> Ladder<'a, N> {
     /// Also the terms for k = 0.
     #[inline(always)]
-    fn new(ring: &'a N) -> Result<(Self, [N::Value; 2])> {
+    pub fn new(ring: &'a N) -> Result<(Self, [N::Value; 2])> {
         let small = |x| ring.small(x);
         let (terms, start) = match ring.fifth() {
             Some(fifth) => {
@@ -72,7 +70,7 @@ impl<'a, N: Ring> Ladder<'a, N> {
 
     /// From k, which is `odd` or not, to 2k + `bit`.
     #[inline(always)]
-    fn step(&self, [a, b]: [N::Value; 2], odd: bool, bit: bool) -> Result<[N::Value; 2]> {
+    pub fn step(&self, [a, b]: [N::Value; 2], odd: bool, bit: bool) -> Result<[N::Value; 2]> {
         let ring = self.ring;
         match &self.terms {
             Terms::Fibonacci { signs } => {
@@ -95,7 +93,12 @@ impl<'a, N: Ring> Ladder<'a, N> {
 
     /// F(n) and F(n - 1), where n is k, or -k if `negative`.
     #[inline(always)]
-    fn finish(&self, [a, b]: [N::Value; 2], odd: bool, negative: bool) -> Result<[N::Value; 2]> {
+    pub fn finish(
+        &self,
+        [a, b]: [N::Value; 2],
+        odd: bool,
+        negative: bool,
+    ) -> Result<[N::Value; 2]> {
         let ring = self.ring;
         let [a, b] = match &self.terms {
             Terms::Fibonacci { .. } => [a, b],
@@ -116,43 +119,4 @@ impl<'a, N: Ring> Ladder<'a, N> {
             (true, true) => [a, ring.neg(&b)?],
         })
     }
-}
-
-/// An index below 2^64 in size, and a modulus.
-pub type Query = (i128, NonZero<u64>);
-
-/// Sets each `out[i]` to the Fibonacci residue that `query(i)` asks for.
-pub fn fill(out: &mut [u64], query: impl Fn(usize) -> Query + Sync, job: &Job) -> Result<()> {
-    const CHUNK: usize = 256;
-    job.for_each_chunk(out, CHUNK, 300 * CHUNK as u64, |start, chunk| {
-        for (first, out) in (start..).step_by(2).zip(chunk.chunks_mut(2)) {
-            let queries = [query(first), query(first + out.len() - 1)];
-            let residues = match queries.iter().all(|query| is_coprime_to_ten(query.1)) {
-                true => two_at_once::<true>(queries),
-                false => two_at_once::<false>(queries),
-            };
-            out.copy_from_slice(&residues.expect("word arithmetic cannot fail")[..out.len()]);
-        }
-    })
-}
-
-/// Each ladder's steps fill the other's waits.
-#[inline(always)]
-fn two_at_once<const COPRIME_TO_TEN: bool>(queries: [Query; 2]) -> Result<[u64; 2]> {
-    let moduli = queries.map(|(_, modulus)| WordModulus::<COPRIME_TO_TEN>::new(modulus));
-    let sizes = queries.map(|(n, _)| n.unsigned_abs() as u64);
-    let [(first, a), (second, b)] = [Ladder::new(&moduli[0])?, Ladder::new(&moduli[1])?];
-    let (ladders, start) = ([first, second], [a, b]);
-    let pairs = power(start, Bits::all(&[sizes[0].max(sizes[1])]), |[first, second], _, left| {
-        let [j, k] = sizes.map(|size| size >> (left - 1));
-        Ok([
-            ladders[0].step(first, j & 2 != 0, j & 1 != 0)?,
-            ladders[1].step(second, k & 2 != 0, k & 1 != 0)?,
-        ])
-    })?;
-    let residue = |i: usize| {
-        let [term, _] = ladders[i].finish(pairs[i], sizes[i] % 2 == 1, queries[i].0 < 0)?;
-        Ok(moduli[i].to_word(&term))
-    };
-    Ok([residue(0)?, residue(1)?])
 }

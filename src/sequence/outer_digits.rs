@@ -10,7 +10,7 @@ use super::power::{Bits, square_and_multiply};
 use super::{exact, modular};
 use crate::natural::mpz::{self, bits, shifted_left, shifted_right};
 use crate::natural::{Binary, Checksum};
-use crate::ring::{Integers, Modulus, Ring};
+use crate::ring::{Integers, Modular, Ring, modulo};
 use crate::runtime::Result;
 
 pub struct OuterDigits {
@@ -42,8 +42,7 @@ pub fn of_fibonacci(integers: Integers, n: &Integer, count: u64) -> Result<Outer
         };
         if let Some([leading, dropped]) = decide(integers, precision, count, binet)? {
             let modulus = integers.power_of_ten(count)?;
-            let [trailing, _] =
-                modular::neighbours(&Modulus::new(integers, &modulus), FIBONACCI, n, integers.job)?;
+            let trailing = modulo(integers, &modulus, Residue(integers, n))?;
             return Ok(OuterDigits { leading, dropped, trailing });
         }
         precision *= 2;
@@ -55,6 +54,19 @@ pub fn of_fibonacci(integers: Integers, n: &Integer, count: u64) -> Result<Outer
     Checksum::of_limbs(term.as_limbs(), integers.job)?
         .confirm(modular::checksum(FIBONACCI, n.to_u64_wrapping())?)?;
     of_integer(integers, &term, count)
+}
+
+/// F(n), modulo something.
+struct Residue<'a>(Integers<'a>, &'a Integer);
+
+impl Modular for Residue<'_> {
+    type Output = Integer;
+    const IS_LADDER: bool = true;
+
+    fn compute<N: Ring>(self, ring: &N) -> Result<Integer> {
+        let [term, _] = modular::neighbours(ring, FIBONACCI, self.1, self.0.job)?;
+        ring.export(&term, mpz::copy)
+    }
 }
 
 /// The first and last `count` digits of x ≥ 0.

@@ -7,12 +7,33 @@ use crate::natural::bit_length;
 pub struct Bits<'a> {
     limbs: &'a [u64],
     left: usize,
+    /// The lowest bits, which are not taken in.
+    kept: usize,
 }
 
 impl<'a> Bits<'a> {
     #[inline]
     pub fn all(limbs: &'a [u64]) -> Self {
-        Self { limbs, left: bit_length(limbs) as usize }
+        Self { limbs, left: bit_length(limbs) as usize, kept: 0 }
+    }
+
+    /// The bits of half the exponent.
+    #[inline]
+    pub fn halved(self) -> Self {
+        Self { left: self.left.saturating_sub(1), kept: self.kept + 1, ..self }
+    }
+
+    /// The top bit, and the others.
+    #[inline]
+    pub fn split_first(self) -> Option<(bool, Self)> {
+        let left = self.left.checked_sub(1)?;
+        let place = left + self.kept;
+        Some((self.limbs[place / 64] >> (place % 64) & 1 == 1, Self { left, ..self }))
+    }
+
+    #[inline]
+    pub fn left(self) -> usize {
+        self.left
     }
 }
 
@@ -22,12 +43,12 @@ impl<'a> Bits<'a> {
 #[inline]
 pub fn power<T, E>(
     start: T,
-    bits: Bits,
+    mut bits: Bits,
     mut step: impl FnMut(T, bool, usize) -> Result<T, E>,
 ) -> Result<T, E> {
     let mut value = start;
-    for i in (0..bits.left).rev() {
-        value = step(value, bits.limbs[i / 64] >> (i % 64) & 1 == 1, i + 1)?;
+    while let Some((bit, rest)) = bits.split_first() {
+        (value, bits) = (step(value, bit, bits.left)?, rest);
     }
     Ok(value)
 }

@@ -2,9 +2,14 @@
 
 use rug::Integer;
 
+use super::definition::{FIBONACCI, LUCAS, Sequence};
+use super::order_two::Rule;
+use super::shortest;
+use crate::natural::Checksum;
 use crate::natural::mpz::{self, bits};
-use crate::ring::{Integers, Polynomials, Ring};
+use crate::ring::{Integers, Polynomials, Ring, WordModulus};
 use crate::runtime::{Result, try_collect, vec_with_capacity};
+use crate::tuning::PACKED_POLYNOMIAL_LEN;
 
 pub const MAX_ORDER: usize = 1_000_000;
 
@@ -15,6 +20,57 @@ pub struct Recurrence {
 }
 
 impl Recurrence {
+    /// a(n), for n ≥ 0.
+    pub fn term(&self, integers: Integers, n: &Integer) -> Result<Integer> {
+        // Roots that the initial terms leave out would make the numbers grow for nothing.
+        let shorter = if bits(n) > 20 { shortest::find(integers, self)? } else { None };
+        let shortest = shorter.as_ref().unwrap_or(self);
+        if bits(n) > 10 && shortest.may_vanish(integers)? {
+            return shortest.halve(&Polynomials { ring: &integers, integers }, n);
+        }
+        shortest.residue(&integers, integers, n)
+    }
+
+    /// a(n) among `ring`, for n ≥ 0.
+    #[inline]
+    pub fn residue<N: Ring>(&self, ring: &N, integers: Integers, n: &Integer) -> Result<N::Value> {
+        match (&self.coefficients[..], &self.initial[..]) {
+            ([p, r], [x0, x1]) => Rule::new(ring, [p, r], integers.job)?.term([x0, x1], n),
+            _ => self.halve(&Polynomials { ring, integers }, n),
+        }
+    }
+
+    /// Whether the order is two, and terms far out may be zero although the powers of x are huge:
+    /// that takes a zero start, or roots whose ratio is a root of unity. Halving sees a zero early.
+    fn may_vanish(&self, integers: Integers) -> Result<bool> {
+        let [p, r] = &self.coefficients[..] else { return Ok(false) };
+        if p.is_zero() || self.initial.iter().all(Integer::is_zero) {
+            return Ok(true);
+        }
+        if bits(r).abs_diff(2 * bits(p)) > 3 || !r.is_negative() {
+            return Ok(false);
+        }
+        let [ratio, rest] = integers.div_rem(&integers.mul(p, p)?, &r.as_neg())?;
+        Ok(rest.is_zero() && ratio <= 3)
+    }
+
+    /// F or L, if this is one of them.
+    pub fn as_sequence(&self) -> Option<Sequence> {
+        [FIBONACCI, LUCAS].into_iter().find(|x| self.coefficients == [1, 1] && self.initial == x.0)
+    }
+
+    /// Whether a term's checksum can be had without long products.
+    pub fn is_checkable(&self) -> bool {
+        self.initial.len() + 1 < PACKED_POLYNOMIAL_LEN
+    }
+
+    /// What the checksum of the size of a(n) must be, if a(n) is `negative` or not.
+    pub fn checksum(&self, integers: Integers, n: &Integer, negative: bool) -> Result<Checksum> {
+        let ring = WordModulus::of_checksums();
+        let residue = self.residue(&ring, integers, n)?;
+        Ok(Checksum(ring.to_word(&if negative { ring.neg(&residue)? } else { residue })))
+    }
+
     /// The recurrence of b(m) = a(k - 1 - m), if the last coefficient has an inverse: among the
     /// integers, or modulo a positive `modulus`.
     pub fn backwards(&self, integers: Integers, modulus: Option<&Integer>) -> Result<Option<Self>> {
@@ -47,6 +103,6 @@ impl Recurrence {
             q.push(ring.import(&coefficient.as_neg())?);
         }
         let initial = try_collect(self.initial.iter().map(|term| ring.import(term)))?;
-        Ok([polynomials.product(&initial, &q, order)?, q])
+        Ok([polynomials.product(&initial, (&q, 1), 0..order)?, q])
     }
 }

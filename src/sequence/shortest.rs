@@ -42,8 +42,8 @@ pub fn find(integers: Integers, recurrence: &Recurrence) -> Result<Option<Recurr
     let polynomials = Polynomials { ring: &integers, integers };
     let ([p, q], [short_p, short_q]) =
         (recurrence.fraction(&polynomials)?, shorter.fraction(&polynomials)?);
-    let same = polynomials.product(&p, &short_q, 2 * order)?
-        == polynomials.product(&short_p, &q, 2 * order)?;
+    let same = polynomials.product(&p, (&short_q, 1), 0..2 * order)?
+        == polynomials.product(&short_p, (&q, 1), 0..2 * order)?;
     Ok(same.then_some(shorter))
 }
 

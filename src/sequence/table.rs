@@ -7,6 +7,9 @@ use crate::natural::{add_constant, mpn, trimmed};
 /// The table serves the indices below this, with room in its limbs for ten times a term.
 pub(super) const LEN: u64 = 732;
 
+/// [`short_term`] serves the indices below this.
+pub const SHORT_LEN: u64 = 2 * LEN;
+
 /// F(k - 1) at k.
 static TERMS: [[u64; LIMBS]; LEN as usize + 1] = {
     let (mut terms, mut k) = ([[0; LIMBS]; LEN as usize + 1], 2);
@@ -36,21 +39,31 @@ pub(super) fn term(sequence: Sequence, k: u64) -> [u64; LIMBS] {
     combination(sequence.0, [&TERMS[k as usize], &TERMS[k as usize + 1]])
 }
 
-/// Shows F(n) to `reader`, if it is within one product of the table: `exact::term`, without
+/// X(n), up to n = 90, where every term fits a word.
+#[inline]
+pub fn word_term(sequence @ Sequence([x0, x1]): Sequence, n: i64) -> Option<i64> {
+    let [before, at] = TERMS[..92].get(n.unsigned_abs() as usize..)?.first_chunk()?;
+    let size = i64::from(x0) * before[0] as i64 + i64::from(x1) * at[0] as i64;
+    Some(if sequence.is_negative_at(n) { -size } else { size })
+}
+
+/// Shows X(n) to `reader`, if it is within one product of the table: `exact::term`, without
 /// allocation.
 #[inline]
-pub fn short_fibonacci<T>(n: u64, reader: impl FnOnce(&[u64]) -> T) -> Option<T> {
-    if n < LEN {
+pub fn short_term<T>(x: Sequence, n: u64, reader: impl FnOnce(&[u64]) -> T) -> Option<T> {
+    if n < LEN && x == FIBONACCI {
         return Some(reader(trimmed(&TERMS[n as usize + 1])));
+    } else if n < LEN {
+        return Some(reader(trimmed(&term(x, n))));
     }
-    let (k, odd) = (n / 2, n % 2 == 1);
+    let (k, x) = (n / 2, x.shifted(n % 2 == 1));
     if k >= LEN {
         return None;
     }
-    let (fibonacci, lucas) = (term(FIBONACCI.shifted(odd), k), term(LUCAS, k));
-    let (a, b, mut product) = (trimmed(&fibonacci), trimmed(&lucas), [0; 2 * LIMBS]);
+    let (first, lucas) = (term(x, k), term(LUCAS, k));
+    let (a, b, mut product) = (trimmed(&first), trimmed(&lucas), [0; 2 * LIMBS]);
     let product = &mut product[..a.len() + b.len()];
     mpn::multiply(a, b, product).ok()?;
-    add_constant(product, -parity_sign(k) * i32::from(odd));
+    add_constant(product, -parity_sign(k) * x.0[0]);
     Some(reader(trimmed(product)))
 }

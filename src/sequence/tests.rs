@@ -8,7 +8,7 @@ use super::recurrence::Recurrence;
 use super::*;
 use crate::multiply::Backend;
 use crate::natural::{Binary, Decimal, Radix, mpz};
-use crate::ring::Integers;
+use crate::ring::{Integers, MAX_LANE_MODULUS};
 use crate::runtime::{Error, Job, Unattended};
 use crate::testing::{Random, in_every_setting, kernels, written};
 use crate::tuning::DECIMAL_PAIR_LIMBS;
@@ -47,12 +47,16 @@ fn around(limbs: usize) -> impl Iterator<Item = u64> {
 
 #[test]
 fn small_table_products_match_plain_addition() {
-    let (mut term, mut next) = (BigUint::ZERO, BigUint::from(1u8));
-    for n in 0..2 * table::LEN {
-        assert_eq!(table::short_fibonacci(n, <[u64]>::to_vec), Some(term.to_u64_digits()), "{n}");
-        (term, next) = (next.clone(), term + next);
+    for sequence @ Sequence(start) in [FIBONACCI, LUCAS] {
+        let [mut term, mut next] = start.map(|x| BigUint::from(x as u32));
+        for n in 0..2 * table::LEN {
+            assert_eq!(table::short_term(sequence, n, <[u64]>::to_vec), Some(term.to_u64_digits()));
+            let word = table::word_term(sequence, n as i64).map(|word| BigUint::from(word as u64));
+            assert_eq!(word, (n <= 90).then(|| term.clone()));
+            (term, next) = (next.clone(), term + next);
+        }
+        assert_eq!(table::short_term(sequence, 2 * table::LEN, |_| ()), None);
     }
-    assert_eq!(table::short_fibonacci(2 * table::LEN, |_| ()), None);
 }
 
 #[test]
@@ -83,13 +87,31 @@ fn small_arrays_of_residues() {
     let query = |i: usize| (i as i128 - 300, NonZero::new(moduli[i / 3 % moduli.len()]).unwrap());
     in_every_setting(|integers| {
         let mut residues = [0; 601];
-        modular::fill(&mut residues, query, integers.job).unwrap();
+        many::fill(integers, &mut residues, query).unwrap();
         for (i, residue) in residues.into_iter().enumerate() {
             let (n, modulus) = query(i);
             let size = by_gmp(FIBONACCI, n.unsigned_abs() as u64);
             let term = if n < 0 && n % 2 == 0 { -size } else { size };
             assert_eq!(term.rem_euc(modulus.get()), residue, "{n} modulo {modulus}");
         }
+    });
+}
+
+/// The largest moduli that the lanes take are the worst case of their bound.
+#[test]
+fn small_lanes_agree_with_words_at_their_limit() {
+    let query = |i: usize| {
+        let [n, shift, below] = [0, 1, 2].map(|j| Random(3 * i as u64 + j).word());
+        let modulus =
+            [MAX_LANE_MODULUS / 5 - 1 - below % 99, 1 + below % 20, 1 + (below >> 30)][i % 3];
+        let size = i128::from(n >> [0, shift % 64, 40][i / 64 % 3]);
+        (if i % 2 == 1 { -size } else { size }, NonZero::new(modulus).unwrap())
+    };
+    let mut first = None;
+    in_every_setting(|integers| {
+        let mut residues = [0; 5001];
+        many::fill(integers, &mut residues, query).unwrap();
+        assert!(*first.get_or_insert(residues) == residues);
     });
 }
 

@@ -40,6 +40,11 @@ class Call:
         self._timers: dict[str, timeit.Timer] = {}
         self._results: list[Any] = []
 
+    def followed_by(self, last: Callable[[Any], Any]) -> Call:
+        """Pass the result through one more function."""
+        self._source, self._names["last"] = f"last({self._source})", last
+        return self
+
     def run(self) -> tuple[Any, float]:
         """Make the call once, and return its result and its seconds."""
         seconds = self._time(f"keep({self._source})", 1)

@@ -1,0 +1,211 @@
+//! Residues modulo a number of a few limbs, with no allocation or division in the arithmetic.
+//!
+//! As for a [word](super::WordModulus), the modulus is an odd number times a power of two. A value
+//! holds x · 2^(64n) modulo the odd part, in its n limbs, and then the low limbs of x.
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use rug::Integer;
+
+use super::operations::Ring;
+use crate::natural::{mpn, mpz, word_inverse};
+use crate::runtime::{Job, Result};
+
+/// A value has `LIMBS`. If `ODD` is not zero, that many serve the odd part and the loops are
+/// unrolled. Otherwise the modulus decides. GMP has the longer loops.
+pub struct Montgomery<'a, const LIMBS: usize, const ODD: usize> {
+    modulus: Factored,
+    odd: [u64; LIMBS],
+    /// Of the odd part, modulo 2^64.
+    inverse: u64,
+    one: [u64; LIMBS],
+    job: &'a Job<'a>,
+}
+
+/// `odd · 2^twos`
+pub struct Factored {
+    odd: Integer,
+    twos: u64,
+}
+
+impl Factored {
+    /// `modulus` is positive.
+    pub fn new(modulus: &Integer) -> Result<Self> {
+        let limbs = modulus.as_limbs();
+        let zeros = limbs.iter().take_while(|&&limb| limb == 0).count();
+        let twos = 64 * zeros as u64 + u64::from(limbs[zeros].trailing_zeros());
+        Ok(Self { odd: mpz::shifted_right(modulus, twos)?, twos })
+    }
+
+    /// The limbs for the odd part, and for the power of two.
+    fn lens(&self) -> [usize; 2] {
+        [mpz::len(&self.odd), self.twos.div_ceil(64) as usize]
+    }
+}
+
+impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
+    const INLINE_PRODUCTS: bool = ODD > 0 && ODD <= 4;
+
+    pub fn holds(modulus: &Factored) -> bool {
+        let [odd, wrapped] = modulus.lens();
+        if ODD > 0 { odd <= ODD && ODD + wrapped <= LIMBS } else { odd + wrapped <= LIMBS }
+    }
+
+    /// For a modulus that it [`holds`](Self::holds).
+    pub fn new(modulus: Factored, job: &'a Job<'a>) -> Result<Self> {
+        let mut odd = [0; LIMBS];
+        odd[..mpz::len(&modulus.odd)].copy_from_slice(modulus.odd.as_limbs());
+        let mut ring = Self { modulus, odd, inverse: word_inverse(odd[0]), one: odd, job };
+        ring.one = ring.import(&mpz::view(false, &[1]))?;
+        Ok(ring)
+    }
+
+    /// Where a value has its two parts.
+    #[inline(always)]
+    fn parts(&self) -> [Range<usize>; 2] {
+        let [odd, wrapped] = if ODD > 0 { [ODD, LIMBS - ODD] } else { self.modulus.lens() };
+        [0..odd, odd..odd + wrapped]
+    }
+
+    /// Sets a part of `out` to x + y or x - y, and returns the carry or the borrow.
+    #[inline(always)]
+    fn combine<const SUBTRACT: bool>(
+        x: &[u64],
+        y: &[u64],
+        out: &mut [u64],
+        part: Range<usize>,
+    ) -> bool {
+        let (x, y, out) = (&x[part.clone()], &y[part.clone()], &mut out[part]);
+        if ODD == 0 {
+            return if SUBTRACT { mpn::subtract(x, y, out) } else { mpn::add(x, y, out) };
+        }
+        let step = if SUBTRACT { u64::overflowing_sub } else { u64::overflowing_add };
+        out.iter_mut().zip(x.iter().zip(y)).fold(false, |carry, (limb, (&x, &y))| {
+            let (partial, first) = step(x, y);
+            let second;
+            (*limb, second) = step(partial, carry.into());
+            first | second
+        })
+    }
+
+    /// Brings the first part into range by one step of the modulus, if `needed` says so when given
+    /// that step's carry or borrow.
+    #[inline(always)]
+    fn correct<const SUBTRACT: bool>(
+        &self,
+        x: &mut [u64; LIMBS],
+        needed: impl FnOnce(bool) -> bool,
+    ) {
+        let ([scaled, _], mut other) = (self.parts(), [0; LIMBS]);
+        let needed = needed(Self::combine::<SUBTRACT>(x, &self.odd, &mut other, scaled.clone()));
+        if ODD > 0 {
+            scaled.for_each(|i| x[i] = select_unpredictable(needed, other[i], x[i]));
+        } else if needed {
+            x[scaled.clone()].copy_from_slice(&other[scaled]);
+        }
+    }
+
+    #[inline(always)]
+    fn add_row(sum: &mut [u64], x: &[u64], factor: u64) -> u64 {
+        if !Self::INLINE_PRODUCTS && x.len() > 1 {
+            return mpn::add_multiple(sum, x, factor);
+        }
+        sum.iter_mut().zip(x).fold(0, |carry, (limb, &x)| {
+            let total = u128::from(x) * u128::from(factor) + u128::from(*limb) + u128::from(carry);
+            *limb = total as u64;
+            (total >> 64) as u64
+        })
+    }
+
+    /// Sets the first part of `out` to `wide` / 2^(64n), for `wide` below that times the odd part.
+    #[inline(always)]
+    fn unscale(&self, wide: &mut [u64], out: &mut [u64; LIMBS]) {
+        let [scaled, _] = self.parts();
+        let len = scaled.end;
+        for i in 0..len {
+            // That clears limb i, which can then keep the carry that belongs n limbs higher.
+            let factor = wide[i].wrapping_mul(self.inverse.wrapping_neg());
+            wide[i] = Self::add_row(&mut wide[i..i + len], &self.odd[..len], factor);
+        }
+        let carry = Self::combine::<false>(wide, &wide[len..], out, scaled);
+        self.correct::<true>(out, |borrow| carry || !borrow);
+    }
+}
+
+impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
+    type Value = [u64; LIMBS];
+
+    fn import(&self, x: &Integer) -> Result<Self::Value> {
+        let ([scaled, wrapped], mut size) = (self.parts(), [0; LIMBS]);
+        let shifted = mpz::shifted_left(&x.as_abs(), 64 * scaled.end as u64)?;
+        let [_, rest] = mpz::div_rem(&shifted, &self.modulus.odd, self.job)?;
+        size[..mpz::len(&rest)].copy_from_slice(rest.as_limbs());
+        size[wrapped].iter_mut().zip(x.as_limbs()).for_each(|(to, &limb)| *to = limb);
+        if x.is_negative() { self.neg(&size) } else { Ok(size) }
+    }
+
+    #[inline]
+    fn small(&self, x: i64) -> Result<Self::Value> {
+        match x {
+            0..=3 => (0..x).try_fold([0; LIMBS], |sum, _| self.add(&sum, &self.one)),
+            -1 => self.sub(&[0; LIMBS], &self.one),
+            _ => self.import(&mpz::view(x < 0, &[x.unsigned_abs()])),
+        }
+    }
+
+    fn export<T>(&self, x: &Self::Value, reader: impl FnOnce(&Integer) -> T) -> T {
+        let ([scaled, wrapped], mut wide, mut sum) = (self.parts(), [[0; LIMBS]; 2], [0; LIMBS]);
+        let len = scaled.end;
+        wide[0][scaled].copy_from_slice(&x[..len]);
+        self.unscale(wide.as_flattened_mut(), &mut sum);
+        // A multiple of the odd part puts each low limb right in turn.
+        for (i, &limb) in x[wrapped].iter().enumerate() {
+            let bits = self.modulus.twos.saturating_sub(64 * i as u64).min(64);
+            let factor =
+                limb.wrapping_sub(sum[i]).wrapping_mul(self.inverse) & ((1u128 << bits) - 1) as u64;
+            sum[i + len] = Self::add_row(&mut sum[i..i + len], &self.odd[..len], factor);
+        }
+        reader(&mpz::view(false, &sum))
+    }
+
+    #[inline(always)]
+    fn add(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value> {
+        let ([scaled, wrapped], mut sum) = (self.parts(), [0; LIMBS]);
+        let carry = Self::combine::<false>(x, y, &mut sum, scaled);
+        self.correct::<true>(&mut sum, |borrow| carry || !borrow);
+        Self::combine::<false>(x, y, &mut sum, wrapped);
+        Ok(sum)
+    }
+
+    #[inline(always)]
+    fn sub(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value> {
+        let ([scaled, wrapped], mut difference) = (self.parts(), [0; LIMBS]);
+        let borrow = Self::combine::<true>(x, y, &mut difference, scaled);
+        if ODD > 0 || borrow {
+            self.correct::<false>(&mut difference, |_| borrow);
+        }
+        Self::combine::<true>(x, y, &mut difference, wrapped);
+        Ok(difference)
+    }
+
+    #[inline]
+    fn mul(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value> {
+        let ([scaled, wrapped], mut wide, mut product) =
+            (self.parts(), [[0; LIMBS]; 2], [0; LIMBS]);
+        let (len, wide) = (scaled.end, wide.as_flattened_mut());
+        if Self::INLINE_PRODUCTS {
+            for i in scaled {
+                wide[i + len] = Self::add_row(&mut wide[i..i + len], &x[..len], y[i]);
+            }
+        } else {
+            self.job.spend((len * len + wrapped.len().pow(2) / 4) as u64)?;
+            mpn::multiply(&x[..len], &y[..len], &mut wide[..2 * len])?;
+        }
+        self.unscale(wide, &mut product);
+        for i in wrapped.clone() {
+            Self::add_row(&mut product[i..wrapped.end], &x[len..][..wrapped.end - i], y[i]);
+        }
+        Ok(product)
+    }
+}

@@ -1,0 +1,52 @@
+//! The integers that fit two words. Any operation that leaves them fails as too large.
+
+use rug::Integer;
+
+use super::operations::Ring;
+use crate::natural::mpz;
+use crate::runtime::{Error, Result};
+
+pub struct ShortIntegers;
+
+impl Ring for ShortIntegers {
+    type Value = i128;
+    const TINY_BITS: u64 = 30;
+
+    #[inline]
+    fn import(&self, x: &Integer) -> Result<i128> {
+        x.to_i128().ok_or(Error::TooLarge)
+    }
+
+    #[inline]
+    fn small(&self, x: i64) -> Result<i128> {
+        Ok(x.into())
+    }
+
+    #[inline]
+    fn export<T>(&self, x: &i128, reader: impl FnOnce(&Integer) -> T) -> T {
+        reader(&mpz::view(*x < 0, &[x.unsigned_abs() as u64, (x.unsigned_abs() >> 64) as u64]))
+    }
+
+    #[inline]
+    fn add(&self, x: &i128, y: &i128) -> Result<i128> {
+        x.checked_add(*y).ok_or(Error::TooLarge)
+    }
+
+    #[inline]
+    fn sub(&self, x: &i128, y: &i128) -> Result<i128> {
+        x.checked_sub(*y).ok_or(Error::TooLarge)
+    }
+
+    #[inline]
+    fn add_multiple(&self, sum: i128, times: i32, x: &i128) -> Result<i128> {
+        self.add(&sum, &self.mul(&times.into(), x)?)
+    }
+
+    #[inline]
+    fn mul(&self, x: &i128, y: &i128) -> Result<i128> {
+        match (i64::try_from(*x), i64::try_from(*y)) {
+            (Ok(x), Ok(y)) => Ok(i128::from(x) * i128::from(y)),
+            _ => x.checked_mul(*y).ok_or(Error::TooLarge),
+        }
+    }
+}

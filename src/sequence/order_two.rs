@@ -1,0 +1,190 @@
+//! Recurrences of order two, such as the Lucas sequences, by powers of x where x² = px + r.
+//!
+//! With xᵏ = ax + c, any sequence with that rule has X(k) = a X(1) + c X(0). So U(k) = a, and
+//! V(k) = pa + 2c. Nothing here divides, so it holds in every ring.
+
+use rug::Integer;
+
+use super::power::{Bits, power};
+use crate::natural::mpz;
+use crate::ring::{Integers, Ring, ShortIntegers};
+use crate::runtime::{Job, Result};
+
+/// X(n + 1) = p X(n) + r X(n - 1), over a ring.
+pub struct Rule<'a, N: Ring> {
+    ring: &'a N,
+    job: &'a Job<'a>,
+    coefficients: [&'a Integer; 2],
+    p: Factor<N::Value>,
+    r: Factor<N::Value>,
+    one: N::Value,
+}
+
+enum Factor<V> {
+    Tiny(i32),
+    Other(V),
+}
+
+/// xᵏ = ax + c
+struct Power<V> {
+    a: V,
+    c: V,
+    k_is_odd: bool,
+}
+
+impl<'a, N: Ring> Rule<'a, N> {
+    #[inline]
+    pub fn new(
+        ring: &'a N,
+        coefficients @ [p, r]: [&'a Integer; 2],
+        job: &'a Job<'a>,
+    ) -> Result<Self> {
+        Ok(Self {
+            ring,
+            job,
+            coefficients,
+            p: Factor::new(ring, p)?,
+            r: Factor::new(ring, r)?,
+            one: ring.small(1)?,
+        })
+    }
+
+    /// X(n), for n ≥ 0, from X(0) and X(1). The last step forms nothing else.
+    #[inline]
+    pub fn term(&self, initial: [&Integer; 2], n: &Integer) -> Result<N::Value> {
+        let (ring, half) = (self.ring, self.power_of_x(Bits::all(n.as_limbs()).halved())?);
+        let next = |x0: &N::Value, x1: &N::Value| self.plus(self.times(&self.r, x0)?, &self.p, x1);
+        let (mut x0, mut x1) = (import(ring, initial[0])?, import(ring, initial[1])?);
+        if n.is_odd() {
+            (x1, x0) = (next(&x0, &x1)?, x1);
+        }
+        let at_half = |x0, x1| ring.dot([(&half.a, x1), (&half.c, x0)].into_iter());
+        let term = at_half(&x0, &x1)?;
+        // X(2k) = X(k) V(k) - X(0) (-r)^k
+        match self.norm(&half) {
+            Some(norm) => ring.add_multiple(ring.mul(&term, &self.v(&half)?)?, -norm, &x0),
+            None if n.is_even() && initial[0].is_zero() => ring.mul(&term, &self.v(&half)?),
+            // X(2k) = a X(k + 1) + c X(k)
+            None => at_half(&term, &at_half(&x1, &next(&x0, &x1)?)?),
+        }
+    }
+
+    /// U(n) and V(n), for n ≥ 0.
+    #[inline]
+    pub fn lucas_pair(&self, n: &Integer) -> Result<[N::Value; 2]> {
+        let power = self.power_of_x(Bits::all(n.as_limbs()))?;
+        let v = self.v(&power)?;
+        Ok([power.a, v])
+    }
+
+    /// a and c, where x^|n| = ax + c.
+    pub fn power(&self, n: &Integer) -> Result<[N::Value; 2]> {
+        self.power_of_x(Bits::all(n.as_limbs())).map(|power| [power.a, power.c])
+    }
+
+    #[inline]
+    fn power_of_x(&self, bits: Bits) -> Result<Power<N::Value>> {
+        let (Power { a, c, k_is_odd }, rest) = head_start(self.coefficients, bits, self.job)?;
+        let [a, c] = [a, c].map(|x| ShortIntegers.export(&x, |x| import(self.ring, x)));
+        power(Power { a: a?, c: c?, k_is_odd }, rest, |power, bit, left| {
+            self.job.step(left)?;
+            // a and c are at most k times the k-th power of the larger root.
+            let size = self.ring.growth(&power.a).max(self.ring.growth(&power.c));
+            if let grown @ 64.. = size.saturating_sub((bits.left() - left) as u64 + 1)
+                && left > 2
+            {
+                Integers::foresee(grown as f64 * (left as f64).exp2())?;
+            }
+            self.step(&power, bit)
+        })
+    }
+
+    /// From k to 2k + `bit`.
+    #[inline(always)]
+    fn step(
+        &self,
+        power @ Power { a, c, .. }: &Power<N::Value>,
+        bit: bool,
+    ) -> Result<Power<N::Value>> {
+        let ring = self.ring;
+        let v = self.v(power)?;
+        // The constant term is c² + ra², and that is also cV - (-r)^k.
+        let c = match self.norm(power) {
+            Some(norm) => ring.add_multiple(ring.mul(c, &v)?, -norm, &self.one)?,
+            None => self.plus(ring.mul(c, c)?, &self.r, &ring.mul(a, a)?)?,
+        };
+        let a = ring.mul(a, &v)?;
+        let (a, c) = match (bit, &self.r) {
+            (false, _) => (a, c),
+            (true, Factor::Tiny(1)) => (self.plus(c, &self.p, &a)?, a),
+            (true, r) => (self.plus(c, &self.p, &a)?, self.times(r, &a)?),
+        };
+        Ok(Power { a, c, k_is_odd: bit })
+    }
+
+    /// (-r)^k, if r is ±1.
+    #[inline(always)]
+    fn norm(&self, power: &Power<N::Value>) -> Option<i32> {
+        let Factor::Tiny(r @ (1 | -1)) = self.r else { return None };
+        Some(if power.k_is_odd { -r } else { 1 })
+    }
+
+    #[inline(always)]
+    fn v(&self, Power { a, c, .. }: &Power<N::Value>) -> Result<N::Value> {
+        self.plus(self.ring.add(c, c)?, &self.p, a)
+    }
+
+    /// `sum + factor · x`
+    #[inline(always)]
+    fn plus(&self, sum: N::Value, factor: &Factor<N::Value>, x: &N::Value) -> Result<N::Value> {
+        let ring = self.ring;
+        match factor {
+            &Factor::Tiny(times) => ring.add_multiple(sum, times, x),
+            Factor::Other(factor) => ring.add(&sum, &ring.mul(factor, x)?),
+        }
+    }
+
+    #[inline]
+    fn times(&self, factor: &Factor<N::Value>, x: &N::Value) -> Result<N::Value> {
+        match factor {
+            Factor::Other(factor) => self.ring.mul(factor, x),
+            tiny => self.plus(self.ring.small(0)?, tiny, x),
+        }
+    }
+}
+
+impl<V> Factor<V> {
+    #[inline]
+    fn new<N: Ring<Value = V>>(ring: &N, x: &Integer) -> Result<Self> {
+        tiny::<N>(x).map_or_else(|| ring.import(x).map(Self::Other), |tiny| Ok(Self::Tiny(tiny)))
+    }
+}
+
+#[inline]
+fn tiny<N: Ring>(x: &Integer) -> Option<i32> {
+    let size = x.as_limbs().first().map_or(0, |&limb| limb as i32);
+    (mpz::bits(x) <= N::TINY_BITS).then(|| if x.is_negative() { -size } else { size })
+}
+
+#[inline]
+fn import<N: Ring>(ring: &N, x: &Integer) -> Result<N::Value> {
+    tiny::<N>(x).map_or_else(|| ring.import(x), |tiny| ring.small(tiny.into()))
+}
+
+/// Takes as many steps as two words hold, and returns the bits that are left.
+fn head_start<'a>(
+    coefficients: [&Integer; 2],
+    mut bits: Bits<'a>,
+    job: &Job,
+) -> Result<(Power<i128>, Bits<'a>)> {
+    let mut power = Power { a: 0, c: 1, k_is_odd: false };
+    if let Ok(rule) = Rule::new(&ShortIntegers, coefficients, job) {
+        while let Some((bit, rest)) = bits.split_first()
+            && let Ok(next) = rule.step(&power, bit)
+        {
+            job.step(bits.left())?;
+            (power, bits) = (next, rest);
+        }
+    }
+    Ok((power, bits))
+}
