@@ -7,7 +7,7 @@ from measure import race
 from report import row, table
 
 import fastfib
-from fastfib._display import abbreviate
+from fastfib import abbreviate
 from fastfib.bench._format import format_index, format_seconds
 from fastfib.bench._timing import Call, best_times
 

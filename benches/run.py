@@ -14,6 +14,7 @@ import footprint
 import interrupt
 import medians
 import one_second
+import questions
 import ratio_chart
 import scaling
 import speed
@@ -32,6 +33,7 @@ SECTIONS = {
     "text": decimal_text.all_digits,
     "digits": decimal_text.few_digits,
     "family": family.against_peers,
+    "questions": questions.against_peers,
 }
 
 

@@ -23,6 +23,11 @@ if [ ! -e "$home/python.exe" ]; then
     # The first would hide site-packages, and the second fails in Wine 8.
     rm "$home/python313._pth" "$home/_wmi.pyd"
 fi
+# Rust's standard library takes random bytes from this DLL, which Wine 8 lacks.
+x86_64-w64-mingw32-gcc -shared -x c -o "$home/bcryptprimitives.dll" - -ladvapi32 <<'END'
+unsigned char SystemFunction036(void *, unsigned long);
+int ProcessPrng(void *bytes, unsigned long long len) { return SystemFunction036(bytes, len); }
+END
 # Newer NumPy crashes Wine.
 install_for windows 3.13 "$home/Lib/site-packages" numpy==2.2.1
 wine "$home/python.exe" -m pytest "$@" </dev/null 2>&1 | tee "$cross/windows.log"

@@ -29,9 +29,10 @@ pub const POLL_INTERVAL: Duration = Duration::from_millis(25);
 /// A call that does less keeps the GIL, which can take 5 ms to get back. (`speed`)
 pub const SHORT_CALL_WORK: u64 = 100_000;
 
-/// An iterator lets other threads run after this much work: Python's own interval. (`family`)
+/// An iterator offers the GIL after this much work. A thread that waits asks for it only after 5 ms
+/// without an offer, and an offer that nobody has asked for is mostly lost.
 #[cfg(feature = "python")]
-pub const GIL_SHARING_WORK: u64 = 5_000_000;
+pub const GIL_SHARING_WORK: u64 = 20_000_000;
 
 /// The least work in a loop that is worth sharing with a worker that is awake. (`threads`)
 pub const SHARED_LOOP_WORK: u64 = 4_000;
@@ -93,6 +94,12 @@ pub const SHORT_DECIMAL_LIMBS: usize = 100;
 
 /// GMP converts numbers of up to this many 30-bit digits to decimal in one piece. (`text`)
 pub const DECIMAL_LEAF_DIGITS: usize = 800;
+
+/// Text of up to this many places is read a word at a time. (`text`)
+pub const PARSED_LEAF_PLACES: usize = 1_000;
+
+/// Halves of these lengths are read by a thread each. (`text`)
+pub const LONE_PARSE_PLACES: Range<usize> = 10_000..600_000;
 
 /// Without the transform the pieces are larger, and cut only so as to notice signals. (`text`)
 pub const DIVIDED_LEAF_LIMBS: usize = 10_000;

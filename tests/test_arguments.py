@@ -22,7 +22,13 @@ CALLS = [
     (fastfib.lucas_v, {"p": 3, "q": 2, "n": 10, "mod": 7}),
     (fastfib.linear_recurrence, {"coeffs": [1, 1], "initial": [0, 1], "n": 10, "mod": 7}),
     (fastfib.genpow, {"n": 10, "one": "", "mul_x": "{}x".format, "square": "({})²".format}),
-    (fastfib.to_str, {"x": 10}),
+    (fastfib.lucas_uv, {"p": 3, "q": 2, "n": 10, "mod": 7}),
+    (fastfib.recurrence_terms, {"coeffs": [2], "initial": [1], "start": 1, "stop": 9, "mod": 7}),
+    (fastfib.find_recurrence, {"terms": [1, 2, 4], "mod": 7}),
+    *((function, {"x": 13}) for function in [fastfib.to_str, fastfib.abbreviate]),
+    *((function, {"x": 13}) for function in [fastfib.is_fib, fastfib.fib_index]),
+    (fastfib.multiply, {"a": 2, "b": 3}),
+    (fastfib.pisano_period, {"m": 10}),
     (fastfib.fib_digits, {"n": 100, "count": 3}),
     (fastfib.ZPhi, {"a": 2, "b": 3}),
     (
@@ -63,7 +69,9 @@ def test_anything_with_index_is_an_integer(function, good, name):
 
 @each_integer_argument
 def test_anything_else_is_a_type_error_that_names_the_argument(function, good, name):
-    bad_values = [10.0, float("nan"), "10", b"10", Fraction(10), Decimal(10), 10j, [10]]
+    bad_values = [10.0, float("nan"), "10", b"10", Decimal(10), 10j, [10]]
+    if name not in ("p", "q"):
+        bad_values.append(Fraction(10))
     if name not in ("mod", "stop"):
         bad_values.append(None)
     for bad in bad_values:
@@ -85,6 +93,35 @@ def test_an_exception_from_index_comes_through(function, good, name):
 def test_zero_modulus(function, good):
     with pytest.raises(ValueError, match="mod"):
         function(**{**good, "mod": 0})
+
+
+@pytest.mark.parametrize("function", [*FAMILY, fib_str, fastfib.to_str])
+def test_a_positional_argument_is_converted_once(function):
+    class Counted(Index):
+        def __index__(self):
+            calls.append(self)
+            return self.value
+
+    for n in [10, 1000, 10**5]:
+        calls = []
+        assert function(Counted(n)) == function(np.int64(n)) == function(n) and len(calls) == 1
+
+
+@pytest.mark.parametrize("many", [[1, 2], (1, 2), range(9), np.arange(9), iter([1])])
+def test_many_indices_are_pointed_to_the_functions_for_them(many):
+    with pytest.raises(TypeError, match=r"n must be an integer.*fib_array.*fib_range"):
+        fib(many)
+
+
+def test_advice_names_only_what_would_work():
+    with pytest.raises(TypeError, match=re.escape("fib(n, mod=m)")):
+        fib(10, 7)
+    with pytest.raises(TypeError, match=re.escape("lucas_u(p, q, n, mod=m)")):
+        fastfib.lucas_u(1, 2, 3, 4)
+    for call, wrong in [(lambda: fib_str(10, 7), "mod"), (lambda: lucas(10**12), "fib_digits")]:
+        with pytest.raises((TypeError, OverflowError)) as raised:
+            call()
+        assert wrong not in str(raised.value)
 
 
 def test_a_bool_is_an_integer_but_never_a_result():

@@ -11,7 +11,6 @@ import pytest
 import fastfib
 import oracles
 import workloads
-from fastfib import _core
 from isolation import EMULATED, isolated, linux_only, run_python, thread_count
 
 each_thread_count = pytest.mark.parametrize("threads", [1, 2, 3])
@@ -51,8 +50,8 @@ def test_products_of_any_shape(backend, threads):
                 (1 - (1 << left), 1 - (1 << right)),
                 (1 << left, (1 << right) + 1),
             ]:
-                assert _core.multiply(a, b) == gmpy2.mpz(a) * b, (left, right)
-        assert _core.multiply(a, a) == gmpy2.mpz(a) ** 2, left
+                assert fastfib.multiply(a, b) == gmpy2.mpz(a) * b, (left, right)
+        assert fastfib.multiply(a, a) == gmpy2.mpz(a) ** 2, left
 
 
 @linux_only

@@ -1,4 +1,5 @@
 import functools
+import re
 import sys
 import time
 from xml.etree import ElementTree
@@ -44,9 +45,25 @@ class TestRace:
             monkeypatch.setitem(sys.modules, module, None)
         assert {row["contender"] for row in quick([5]).rows} == {"fastfib"} | REFERENCES
 
-    def test_a_wrong_answer_is_an_error_that_names_the_contender(self):
-        with pytest.raises(ValueError, match="binet disagrees with fastfib at n = 100"):
-            quick([10, 100], extra={"binet": lambda n: round(((1 + 5**0.5) / 2) ** n / 5**0.5)})
+    def test_a_wrong_answer_comes_first_and_names_the_index_and_both_values(self):
+        def binet(n):
+            return round(((1 + 5**0.5) / 2) ** n / 5**0.5)
+
+        fractions = []
+        with pytest.raises(ValueError, match="binet disagrees with fastfib") as raised:
+            compare([10, 10**7], extra={"binet": binet}, progress=fractions.append)
+        n = int(re.search(r"n = (\d+)", str(raised.value))[1])
+        assert f"gives {binet(n)}, but F({n}) is {gmpy2.fib(n)}" in str(raised.value)
+        assert fractions == []
+
+    def test_one_index_draws_bars_and_the_dropped_get_estimates(self):
+        race = quick(10**6)
+        assert reached(race, "fastfib") == [10**6] and reached(race, "naive_fib") == []
+        assert re.search(r"naive_fib +~10\^[\d,]+ years \(~10\^[\d,]+×\)", str(race))
+        ax = race.plot(Figure().subplots())
+        assert sorted(bar.get_width() for bar in ax.patches) == sorted(
+            r["seconds"] for r in race.rows
+        )
 
     def test_a_contenders_own_error_comes_through(self):
         with pytest.raises(ZeroDivisionError):
@@ -83,7 +100,7 @@ class TestRace:
     @pytest.mark.parametrize(
         ("options", "error", "message"),
         [
-            ({"indices": 10}, TypeError, "indices"),
+            ({"indices": 1e6}, TypeError, "indices"),
             ({"indices": [1e6]}, TypeError, "indices"),
             ({"indices": []}, ValueError, "indices"),
             ({"indices": [10**5000]}, OverflowError, "MAX_INDEX"),
@@ -167,28 +184,32 @@ class TestComparison:
     def race(self):
         rows = [
             {"contender": "fastfib", "n": 10, "seconds": 3e-8},
-            {"contender": "<b>$x^$", "n": 10, "seconds": 0.5},
+            {"contender": "<b>$x^$", "n": 10, "seconds": 0.5e-6},
             {"contender": "fastfib", "n": -1000, "seconds": 1.25e-6},
         ]
         dropped = {"<b>$x^$": "over budget at n = -10^3"}
-        return Comparison([10, -1000], ["fastfib", "<b>$x^$"], rows, dropped)
+        return Comparison(
+            [10, -1000], ["fastfib", "<b>$x^$"], rows, dropped, {"<b>$x^$": {-1000: 4}}
+        )
 
     def test_prints_as_an_aligned_table(self, race):
         assert str(race).splitlines() == [
-            "n             10    -10^3",
-            "fastfib  30.0 ns  1.25 µs",
-            "<b>$x^$   500 ms        -",
+            "n                  10             -10^3",
+            "fastfib       30.0 ns           1.25 µs",
+            "<b>$x^$  500 ns (17×)  ~2.8 h (~10^10×)",
             "",
+            "× is how many times faster fastfib is. ~ marks an estimate from the measured growth.",
             "<b>$x^$: over budget at n = -10^3",
         ]
 
     def test_shows_as_html_with_names_escaped(self, race):
         page = ElementTree.fromstring(race._repr_html_())
-        assert [[cell.text for cell in line] for line in page.iter("tr")] == [
+        assert [[" ".join(cell.itertext()) for cell in line] for line in page.iter("tr")] == [
             ["n", "10", "-10^3"],
             ["fastfib", "30.0 ns", "1.25 µs"],
-            ["<b>$x^$", "500 ms", "over budget at n = -10^3"],
+            ["<b>$x^$", "500 ns 17×", "~2.8 h ~10^10×"],
         ]
+        assert "over budget at n = -10^3" in "".join(page.find("caption").itertext())
 
     def test_pandas_accepts_the_rows(self):
         frame = pd.DataFrame(quick([5, 10]).rows)
@@ -203,7 +224,7 @@ class TestComparison:
         assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
         assert [line.get_xydata().tolist() for line in ax.lines] == [
             [[10, 3e-8], [1000, 1.25e-6]],
-            [[10, 0.5]],
+            [[10, 0.5e-6]],
         ]
 
     def test_plot_says_what_to_install(self, race, monkeypatch):

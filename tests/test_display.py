@@ -48,8 +48,8 @@ def prompt(*lines, **environment):
 
 @pytest.fixture
 def ipython(tmp_path):
-    def run(*cells, **environment):
-        script = (
+    def run(*cells, first="", **environment):
+        script = first + (
             "from IPython.core.interactiveshell import InteractiveShell\n"
             "shell = InteractiveShell.instance(colors='nocolor')\n"
             "shell.displayhook.write_output_prompt = lambda: None\n"
@@ -63,17 +63,17 @@ def ipython(tmp_path):
 @pytest.mark.parametrize("k", [41, 640, 4300, 4301, 65_537])
 def test_digits_are_exact_around_powers_of_ten(k):
     for x in (10**k - 1, 10**k, 10**k + 1, -(10**k), 1 - 10**k):
-        assert _display.abbreviate(x) == expected(x)
+        assert _display.ends(x) == expected(x)
 
 
 @pytest.mark.parametrize("length", [2, 19, 20, 21, 39, 40])
 def test_no_ellipsis_where_no_digit_is_hidden(length):
     digits = ("1234567" * 6)[:length]
-    assert _display.abbreviate(-int(digits)) == f"-{digits} ({length} digits)"
+    assert _display.ends(-int(digits)) == f"-{digits} ({length} digits)"
 
 
 def test_zero_has_one_digit():
-    assert _display.abbreviate(0) == "0 (1 digit)"
+    assert _display.ends(0) == "0 (1 digit)"
 
 
 @pytest.mark.parametrize("value", ["no", "2"])
@@ -117,6 +117,29 @@ class TestPlainPrompt:
         x = expected(10**5000)
         assert lines == [f"[({x},), {{{x}: {{{x}}}}}, 'a']", "True"]
 
+    def test_reaches_into_any_object_and_leaves_it_as_it_was(self):
+        lines, errors = prompt(
+            "import fastfib, dataclasses, fractions, threading, types",
+            "x = fastfib.fib(-10**6)",
+            "Box = dataclasses.make_dataclass('Box', ['x', 'other'], frozen=True, slots=True)",
+            "box = Box(fractions.Fraction(x, 2), types.SimpleNamespace(f=len, x={x}))",
+            "box",
+            "loop = [x]; loop.append(loop); loop",
+            "type(box.x.numerator), type(*box.other.x), type(loop[0])",
+        )
+        other = f"namespace(f=<built-in function len>, x={{{SHOWN}}})"
+        box = f"Box(x=Fraction({SHOWN}, 2), other={other})"
+        assert lines == [box, f"[{SHOWN}, [...]]", str((int,) * 3)], errors
+
+    def test_without_a_limit_only_what_is_slow_is_abbreviated(self):
+        lines, _ = prompt(
+            "import fastfib, sys",
+            "sys.set_int_max_str_digits(0)",
+            "10**50_000",
+            "[fastfib.fib(10**7), 10**4000]",
+        )
+        assert lines == ["1" + "0" * 50_000, f"[{expected(gmpy2.fib(10**7))}, {10**4000}]"]
+
     def test_subclasses_are_abbreviated_unless_they_have_their_own_repr(self):
         lines, _ = prompt(
             "import fastfib",
@@ -129,7 +152,7 @@ class TestPlainPrompt:
         ("line", "message"),
         [
             ("type('Bad', (), {'__repr__': lambda self: int('x')})()", "invalid literal"),
-            ("loop = [10**5000]; loop.append(loop); loop", "Exceeds the limit"),
+            ("type('Bad', (), {'__repr__': lambda self: str(10**5000)})()", "Exceeds the limit"),
         ],
     )
     def test_errors_that_we_cannot_help_come_through(self, line, message):
@@ -198,12 +221,16 @@ class TestIPython:
         nested = f"{{'a': [({SHOWN}, True)], {SHOWN}: {{{SHOWN}}}}}"
         assert output.split() == f"{SHOWN} True {'9' * 4300} {nested}".split()
 
+    @pytest.mark.parametrize("first", ["import fastfib\n", "import IPython, fastfib\n"])
+    def test_fastfib_may_be_imported_before_the_shell_starts(self, ipython, first):
+        assert ipython("import gmpy2\n-int(gmpy2.fib(10**6))", first=first) == SHOWN + "\n"
+
     def test_an_earlier_formatter_keeps_working_also_after_a_reload(self, ipython):
         output = ipython(
             "plain = get_ipython().display_formatter.formatters['text/plain']\n"
             "old = plain.for_type(int, lambda v, p, cycle: p.text(hex(v) if v > 0 else f'{v:,}'))",
-            "import fastfib, importlib\nprinter = plain.lookup_by_type(int)",
-            "importlib.reload(fastfib)\nplain.lookup_by_type(int) is printer",
+            "import fastfib, importlib\nkind = type(get_ipython().display_formatter)",
+            "hook = kind.format\nimportlib.reload(fastfib)\nkind.format is hook",
             "[255, -1000]",
             "16**5000",
             "fastfib.fib(-10**6)",

@@ -102,7 +102,8 @@ HARMLESS = re.compile(
     | PyException_[GS]etTraceback
     | _?PyLong_(New|From.*|AsLongLongAndOverflow|AsUnsignedLongLong)
     | PyModule(Def_Init|_GetNameObject)
-    | PyType_(GetName|GetQualName|IsSubtype)
+    | PyType_(GetName|GetQualName|IsSubtype|Modified) | PyBytes_FromStringAndSize
+    | PyObject_(GC_UnTrack|Generic[GS]etDict)
     | PyUnicode_(AsUTF8AndSize|FromStringAndSize|InternInPlace|New)""",
     re.VERBOSE,
 )

@@ -4,7 +4,6 @@ import os
 import re
 import subprocess
 import sys
-import venv
 import zipfile
 from pathlib import Path
 
@@ -12,6 +11,7 @@ import pytest
 
 import oracles
 
+venv = pytest.importorskip("venv", reason="an embedded Python has none")
 pytestmark = pytest.mark.install
 
 CHECKOUT = Path(__file__).parents[1]

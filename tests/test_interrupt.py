@@ -13,6 +13,7 @@ import fastfib
 import oracles
 import workloads
 from alarms import ALARM, interrupt, set_alarm
+from fastfib import _core
 from isolation import MIB, cpu_seconds_while_asleep, heavy, isolated, resident_bytes
 
 
@@ -58,6 +59,8 @@ def test_long_work_on_small_numbers_stops_too(backend):
         partial(fastfib.linear_recurrence, [1, -1], [0, 1], huge),
         partial(fastfib.linear_recurrence, range(order), range(order), 10**500, mod=998244353),
         partial(fastfib.fib_array, np.broadcast_to(2**62, 10**8), mod=2**61 - 1),
+        partial(fastfib.recurrence_terms, range(order), range(order), 10**50, 10**50 + 1, mod=7),
+        partial(_core.shortest_coeffs, [pow(3, i * i, 10**9 + 7) for i in range(10**5)], 10**9 + 7),
         partial(fastfib.genpow, huge, 1, operator.neg, abs),
     ]:
         raise_inside_native_code(call, KeyboardInterrupt())

@@ -66,6 +66,7 @@ def text(outputs):
 def test_the_tour(manager):
     notebook = nbformat.read(TOUR, as_version=4)
     nbformat.validate(notebook)
+    assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
     runner = NotebookClient(notebook, km=manager, timeout=120)
     runner.execute(cleanup_kc=True)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
@@ -75,7 +76,7 @@ def test_the_tour(manager):
     assert SHOWN in texts
     assert str((oracles.fib(100), oracles.fib(99))) in texts
     assert any(r"\varphi" in data.get("text/latex", "") for data in shown)
-    assert "<th>naive_fib</th>" in shown[-2]["text/html"]
+    assert ">naive_fib</th>" in shown[-2]["text/html"]
     assert "image/png" in shown[-1]
 
 
@@ -85,6 +86,41 @@ def test_long_ints_just_show(cell):
     assert text(cell("{'a': [(x, 1)]}")).split() == f"{{'a': [({SHOWN}, 1)]}}".split()
     assert only("display_data", cell("display(x)"))["data"] == {"text/plain": SHOWN}
     assert text(cell("10**4300 - 1")) == "9" * 4300
+
+
+def test_long_ints_show_inside_other_libraries_objects(cell):
+    cell(
+        "import collections, dataclasses, fractions, fastfib, numpy, pandas, sympy\n"
+        "x = fastfib.fib(-10**6)\n"
+        "series = pandas.Series([1, x], dtype=object)\n"
+        "frame = pandas.DataFrame({'n': [1, 2], 'term': series})\n"
+        "Box = dataclasses.make_dataclass('Box', ['x'])"
+    )
+    for value in [
+        "fastfib.fib_array([10, -10**6])",
+        "numpy.array([[None, [x]]] * 5000, dtype=object)",
+        "series",
+        "frame",
+        "pandas.Series(fastfib.fib_array([-10**6]), dtype=object).to_frame().T",
+        "collections.namedtuple('Pair', 'a b')(1, x)",
+        "Box(x)",
+        "fractions.Fraction(x, 2)",
+        "sympy.init_printing(); x",
+        "[x, 1]",
+    ]:
+        outputs = cell(value)
+        assert [content for kind, content in outputs if kind in ("error", "stream")] == [], value
+        data = only("execute_result", outputs)["data"]
+        assert all(SHOWN in data.get(kind, SHOWN) for kind in ["text/plain", "text/html"]), value
+        assert "text/html" in data or value != "frame"
+    unchanged = "type(series[1]) is type(frame.term[1]) is int, pandas.options.display.max_colwidth"
+    assert text(cell(f"print(end=''); str(({unchanged}))")) == "'(True, 50)'"
+
+
+def test_without_a_limit_a_cell_still_ends_at_once(cell):
+    cell("import fastfib, sys; sys.set_int_max_str_digits(0)")
+    assert text(cell("fastfib.fib(10**8)")).endswith("(20,898,764 digits)")
+    assert text(cell("10**20_000")) == "1" + "0" * 20_000
 
 
 def test_the_bar_is_a_widget(cell):

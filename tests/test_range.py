@@ -1,14 +1,21 @@
 """fib_range."""
 
+import sys
+import threading
+import time
+from collections import deque
+from contextlib import closing
 from itertools import islice
-from unittest import mock
+from operator import length_hint
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import oracles
-from fastfib import MAX_INDEX, _core, fib_range
+from alarms import interrupt
+from fastfib import MAX_INDEX, fib_range
+from isolation import isolated
 from strategies import moduli, wide_integers
 
 bounds = st.integers(-200, 200)
@@ -45,11 +52,48 @@ def test_only_the_terms_asked_for_are_computed():
     assert iter(terms := fib_range(MAX_INDEX, 0, -1)) is terms
 
 
-@pytest.mark.parametrize(("step", "calls"), [(1, 1), (-1, 1), (7, 3)])
-def test_the_jumps_do_not_grow_with_the_range(step, calls):
-    with mock.patch("fastfib._terms._core", wraps=_core, MAX_INDEX=MAX_INDEX) as core:
-        assert len(list(fib_range(50, 50 + 100 * step, step))) == 100
-    assert core.fib.call_count + core.fib2.call_count + core.lucas.call_count == calls
+@pytest.mark.parametrize("step", [1, -1, 2, -7])
+@pytest.mark.parametrize("mod", [None, 2**63 - 1, -(2**63), 2**63, 3**50])
+def test_long_runs_cross_zero_and_every_change_of_method(step, mod):
+    indices = range(-3000, 3000, abs(step))[:: step // abs(step)]
+    expected = [oracles.fib(n) % mod if mod else oracles.fib(n) for n in indices]
+    assert list(fib_range(indices.start, indices.stop, step, mod=mod)) == expected
+
+
+def test_it_says_what_is_left():
+    terms = fib_range(3, 20, 4, mod=7)
+    assert (next(terms), length_hint(terms), repr(terms)) == (2, 4, "fib_range(7, 20, 4, mod=7)")
+    assert list(eval(repr(terms))) == list(terms) == [6, 5, 1, 2]
+    assert (length_hint(terms, 9), list(terms), list(eval(repr(terms)))) == (0, [], [])
+    assert repr(fib_range(10**5000)).endswith("(5,001 digits))")
+    assert length_hint(fib_range(10**100)) == sys.maxsize
+
+
+def test_it_closes_as_a_generator_does():
+    with closing(fib_range(9)) as terms:
+        assert next(terms) == 0
+    assert list(terms) == []
+
+
+@pytest.mark.parametrize("mod", [None, 7, 3**50])
+@isolated
+def test_a_native_consumer_can_be_interrupted_and_the_range_goes_on(mod):
+    terms = fib_range(10**15, mod=mod)
+    interrupt(lambda: deque(terms, maxlen=0), after=0.05)
+    n = 10**15 - length_hint(terms)
+    assert [next(terms) % 7, next(terms) % 7] == [
+        (oracles.fib_mod(k, mod) if mod else oracles.fib(k)) % 7 for k in (n, n + 1)
+    ]
+
+
+@isolated
+def test_other_threads_run_while_a_native_consumer_does():
+    terms = fib_range(10**15, mod=7)
+    consumer = threading.Thread(target=deque, args=(terms, 0))
+    consumer.start()
+    time.sleep(0.01)
+    terms.close()
+    consumer.join()
 
 
 def test_a_term_beyond_the_limit_is_refused_when_reached():

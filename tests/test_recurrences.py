@@ -219,7 +219,7 @@ def test_any_iterable_of_integers_will_do():
     [
         ([], [], ValueError, "coeffs"),
         ([1, 1], [1], ValueError, "initial"),
-        ([1], [0, 1], ValueError, "initial"),
+        ([1], range(10**9), ValueError, "initial"),
         ([1, 1.0], [0, 1], TypeError, "coeffs"),
         ([1, 1], [0, None], TypeError, "initial"),
         (1, [1], TypeError, "coeffs"),

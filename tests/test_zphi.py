@@ -58,7 +58,7 @@ def test_mixing_with_other_kinds_of_integer():
 
 @pytest.mark.parametrize("other", [1.5, Fraction(1, 2), "2", None])
 def test_nothing_inexact_mixes(other):
-    for operation in ["PHI + x", "x - PHI", "PHI - x", "PHI * x", "x * PHI", "PHI**x", "PHI < x"]:
+    for operation in ["PHI + x", "x - PHI", "PHI - x", "PHI * x", "x * PHI", "PHI**x", "PHI / x"]:
         with pytest.raises(TypeError):
             eval(operation, {"PHI": PHI, "x": other})
 

@@ -3,6 +3,8 @@
 Each takes a size n, and then handles numbers about as large as F(n).
 """
 
+import gmpy2
+
 import fastfib
 import oracles
 
@@ -44,6 +46,22 @@ WORKLOADS = {
     "zphi_power": (
         lambda n: coefficients(fastfib.ZPhi(2, 3) ** (n // 4)),
         lambda n: tuple(oracles.powered([8, -11], start, n // 4) for start in ([0, 2], [1, 3])),
+    ),
+    "lucas_uv": (
+        lambda n: fastfib.lucas_uv(2, -1, n // 2),
+        lambda n: tuple(oracles.powered([2, 1], start, n // 2) for start in ([0, 1], [2, 2])),
+    ),
+    "recurrence_terms": (
+        lambda n: fastfib.recurrence_terms([1, 1], [0, 1], n, n + 3),
+        lambda n: [oracles.fib(n + i) for i in range(3)],
+    ),
+    "multiply": (
+        lambda n: fastfib.multiply(ones(n // 2), -ones(n)),
+        lambda n: -gmpy2.mpz(ones(n // 2)) * ones(n),
+    ),
+    "from_str": (
+        lambda n: fastfib.from_str("9" * (n // 8)),
+        lambda n: gmpy2.mpz(10) ** (n // 8) - 1,
     ),
     "fib_range": (
         lambda n: list(fastfib.fib_range(n, n + 7, 3)),

@@ -13,18 +13,21 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
+    env:
+      # Lint denies warnings, and each release of Rust has new ones.
+      RUSTUP_TOOLCHAIN: 1.95.0
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal -c clippy -c rustfmt
       - run: .ci/run
 
-  wheels:
+  unix:
     strategy:
       fail-fast: false
       matrix:
-        # GMP's configure script runs test programs, so each wheel is built on its own CPU.
         os: [ubuntu-latest, ubuntu-24.04-arm, macos-15-intel, macos-latest]
     runs-on: ${{ matrix.os }}
     steps:
@@ -32,21 +35,51 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
-      - run: pip install "cibuildwheel>=3.2,<4"
+      - run: make test-rust
+      - run: pip install "cibuildwheel>=3.2"
       - run: cibuildwheel --output-dir dist
-        env:
-          CIBW_BUILD: cp310-* cp311-* cp312-* cp313-* cp314-*
-          CIBW_SKIP: "*-musllinux_*"
-          CIBW_ARCHS: native
-          CIBW_BEFORE_ALL_LINUX: curl -sSf https://sh.rustup.rs | sh -s -- -y --profile minimal
-          CIBW_ENVIRONMENT_LINUX: PATH=$HOME/.cargo/bin:$PATH
-          CIBW_ENVIRONMENT_MACOS: MACOSX_DEPLOYMENT_TARGET=11.0
-          CIBW_TEST_REQUIRES: gmpy2 hypothesis psutil pytest
-          CIBW_TEST_COMMAND: pytest {project}/tests/test_fib.py {project}/tests/test_backends.py
       - uses: actions/upload-artifact@v4
         with:
           name: wheels-${{ matrix.os }}
           path: dist/*.whl
+
+  # GMP builds with a Unix shell, so these are made as `make test-windows` makes its own.
+  windows-build:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: sudo apt-get update && sudo apt-get install gcc-mingw-w64-x86-64-win32 m4
+      - run: rustup target add x86_64-pc-windows-gnu
+      - run: pip install "maturin>=1.9.4,<2"
+      - run: platforms/windows.sh wheels 3.10 3.11 3.12 3.13 3.14 3.15
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheels-windows
+          path: dist/*.whl
+
+  windows-test:
+    needs: windows-build
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.10", "3.11", "3.12", "3.13", "3.14", "3.15"]
+    runs-on: windows-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - uses: actions/download-artifact@v4
+        with:
+          name: wheels-windows
+          path: dist
+      - run: python -m pip install --upgrade pip
+      - run: python -m pip install --group test tqdm
+      - run: python -m pip install --no-index --find-links dist fastfib
+      - run: python -m pytest
 
   sdist:
     runs-on: ubuntu-latest

@@ -15,20 +15,26 @@ from fastfib._core import (
     __version__,
     fib,
     fib2,
+    fib_index,
     fib_matrix,
     fib_range,
     fib_str,
+    from_str,
     genpow,
     get_num_threads,
     info,
+    is_fib,
     linear_recurrence,
     lucas,
     lucas2,
     lucas_u,
+    lucas_uv,
     lucas_v,
+    multiply,
     set_num_threads,
     to_str,
 )
+from fastfib._display import abbreviate
 
 __all__ = [
     "MAX_INDEX",
@@ -36,22 +42,31 @@ __all__ = [
     "Digits",
     "ZPhi",
     "__version__",
+    "abbreviate",
     "bench",
     "fib",
     "fib2",
     "fib_array",
     "fib_digits",
+    "fib_index",
     "fib_matrix",
     "fib_range",
     "fib_str",
+    "find_recurrence",
+    "from_str",
     "genpow",
     "get_num_threads",
     "info",
+    "is_fib",
     "linear_recurrence",
     "lucas",
     "lucas2",
     "lucas_u",
+    "lucas_uv",
     "lucas_v",
+    "multiply",
+    "pisano_period",
+    "recurrence_terms",
     "reference",
     "set_num_threads",
     "to_str",
@@ -65,6 +80,9 @@ _HOME_OF = {
     "Digits": "_digits",
     "fib_digits": "_digits",
     "fib_array": "_terms",
+    "find_recurrence": "_find",
+    "pisano_period": "_period",
+    "recurrence_terms": "_recurrences",
     "bench": "bench",
     "reference": "reference",
 }
@@ -73,6 +91,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fastfib import bench, reference
     from fastfib._digits import Digits, fib_digits
+    from fastfib._find import find_recurrence
+    from fastfib._period import pisano_period
+    from fastfib._recurrences import recurrence_terms
     from fastfib._terms import fib_array
     from fastfib._zphi import PHI, ZPhi
 else:

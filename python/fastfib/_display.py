@@ -1,7 +1,6 @@
-"""Abbreviate, at a prompt or in a notebook, the ints that Python refuses to print.
+"""Abbreviate, at a prompt or in a notebook, the ints that Python cannot print, or not soon.
 
-Whatever displayed values before us always goes first, and we step in only where it
-fails. So the boundary is Python's own digit limit, whatever that is at the moment.
+Whatever displays values keeps doing so. Where it would fail, it is given a stand-in to display.
 """
 
 from __future__ import annotations
@@ -10,16 +9,59 @@ import builtins
 import os
 import sys
 
-from fastfib._core import int_digits
+from fastfib._core import index, int_digits, to_str
 
 TYPE_CHECKING = False  # importing typing would cost more than all of `import fastfib`
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+    from typing import Any, SupportsIndex
 
-__all__ = ["END_DIGITS", "abbreviate", "describe", "install", "respell", "show_int"]
+__all__ = [
+    "END_DIGITS",
+    "SLOW_BITS",
+    "abbreviate",
+    "describe",
+    "digit_limit",
+    "ends",
+    "install",
+    "prints_in_full",
+    "respell",
+]
 
 END_DIGITS = 20
+# About 250,000 digits. Printing is quadratic, and from here takes Python a second.
+SLOW_BITS = 830_000
+_FORMATTERS = "IPython.core.formatters"
+
+
+def abbreviate(x: SupportsIndex) -> str:
+    """Return x as a notebook shows it: in full if Python can print it, or else its ends and length.
+
+    >>> abbreviate(-10**20)
+    '-100000000000000000000'
+    >>> print(f"F(10**6) = {abbreviate(fib(10**6))}")
+    F(10**6) = 19532821287077577316…68996526838242546875 (208,988 digits)
+    """
+    value = index(x, "x")
+    return to_str(value) if prints_in_full(value) else ends(value)
+
+
+def prints_in_full(x: int) -> bool:
+    """Whether Python prints x, and soon."""
+    bits, limit = x.bit_length(), digit_limit()
+    if bits > SLOW_BITS or bits > 4 * limit > 0:
+        return False
+    return limit == 0 or bits <= 3 * limit or int_digits(x, 1)[1] <= limit
+
+
+def digit_limit() -> int:
+    """Zero for none, as in early releases of Python 3.10."""
+    return getattr(sys, "get_int_max_str_digits", int)()
+
+
+def ends(x: int) -> str:
+    """The sign, both ends and digit count of `x`."""
+    return describe(*int_digits(x, END_DIGITS))
 
 
 def describe(sign: int, length: int, leading: str, trailing: str) -> str:
@@ -30,42 +72,25 @@ def describe(sign: int, length: int, leading: str, trailing: str) -> str:
     return f"{minus}{digits} ({length:,} digit{'' if length == 1 else 's'})"
 
 
-def abbreviate(x: int) -> str:
-    """The sign, both ends and digit count of `x`."""
-    return describe(*int_digits(x, END_DIGITS))
-
-
-def show_int(x: int) -> str:
-    """`x` as Python prints it, or abbreviated if Python refuses."""
-    try:
-        return repr(x)
-    except ValueError:
-        return abbreviate(x)
-
-
 def respell(text: str, encoding: str | None) -> str:
-    """`text` with ASCII for our ellipsis and micro sign, unless the encoding is Unicode."""
+    """`text` with ASCII for our few other signs, unless the encoding is Unicode."""
     if encoding is None or encoding.lower().startswith("utf"):
         return text
-    return text.replace("…", "...").replace("µ", "u")
+    return text.replace("…", "...").replace("µ", "u").replace("×", "x")
 
 
 def install() -> None:
-    """Hook into IPython if it is running, and into the plain prompt otherwise."""
+    """Hook into IPython, now or once it is imported, and into the plain prompt."""
     setting = os.environ.get("FASTFIB_DISPLAY", "")
     if setting not in ("", "0", "1"):
         raise ValueError(f"FASTFIB_DISPLAY must be 0 or 1, not {setting!r}")
     if setting == "0":
         return
+    if not _hook_ipython() and not any(map(_is_ours, sys.meta_path)):
+        sys.meta_path = [_IPythonWatcher(), *sys.meta_path]
+    # While a cell runs, sys.displayhook is IPython's own and must stay so.
     get_ipython = getattr(sys.modules.get("IPython"), "get_ipython", None)
-    shell = get_ipython() if get_ipython else None
-    if shell is not None:
-        # While a cell runs, sys.displayhook is IPython's own and must stay so.
-        formatter = shell.display_formatter.formatters["text/plain"]
-        previous = formatter.for_type(int)
-        if not _is_ours(previous):
-            formatter.for_type(int, _ipython_printer(previous or _print_repr))
-    elif not _is_ours(sys.displayhook):
+    if not (get_ipython and get_ipython()) and not _is_ours(sys.displayhook):
         sys.displayhook = _prompt_hook(sys.displayhook)
 
 
@@ -74,61 +99,53 @@ def _is_ours(hook: object) -> bool:
     return getattr(hook, "__module__", None) == __name__
 
 
-def _ipython_printer(previous: Callable[..., object]) -> Callable[..., None]:
-    def print_int(value: int, printer: Any, cycle: bool) -> None:
-        try:
-            previous(value, printer, cycle)
-        except ValueError:
-            if _has_repr(value):
-                raise
-            printer.text(abbreviate(value))
+class _IPythonWatcher:
+    """Finds no module. It only looks, at each import, whether IPython has come."""
 
-    return print_int
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        if name.startswith("IPython") and _hook_ipython():
+            # A new list, since the import is going through the old one.
+            sys.meta_path = [finder for finder in sys.meta_path if finder is not self]
 
 
-def _print_repr(value: int, printer: Any, cycle: bool) -> None:
-    printer.text(repr(value))
+def _hook_ipython() -> bool:
+    """Go in front of every formatter: a library may replace those for single types at any time."""
+    formatter = getattr(sys.modules.get(_FORMATTERS), "DisplayFormatter", None)
+    if formatter is None:
+        return False
+    previous = formatter.format
+
+    def format(self: object, obj: object, *arguments: Any, **options: Any) -> Any:
+        from fastfib._stand_in import for_notebook
+
+        with for_notebook(obj) as shown:
+            return previous(self, shown, *arguments, **options)
+
+    if not _is_ours(previous):
+        format.__doc__, formatter.format = previous.__doc__, format
+    return True
 
 
 def _prompt_hook(previous: Callable[[object], object]) -> Callable[[object], None]:
     def display(value: object) -> None:
-        try:
-            previous(value)
-        except ValueError:
-            text = None if _has_repr(value) else _abbreviated_repr(value)
-            if text is None:
-                raise
-            sys.__displayhook__(_Verbatim(respell(text, getattr(sys.stdout, "encoding", None))))
-            vars(builtins)["_"] = value
+        if 0 < digit_limit() <= 4300 or not _print_stand_in(value, only_if_slow=True):
+            try:
+                previous(value)
+            except (ValueError, OverflowError):
+                if not _print_stand_in(value, only_if_slow=False):
+                    raise
 
     return display
 
 
-def _has_repr(value: object) -> bool:
-    try:
-        repr(value)
-    except ValueError:
-        return False
-    return True
+def _print_stand_in(value: object, *, only_if_slow: bool) -> bool:
+    from fastfib._stand_in import abbreviated_repr
 
-
-def _abbreviated_repr(value: object) -> str | None:
-    """The repr of `value` with long ints abbreviated, or None if that is no help."""
-    try:
-        return repr(_replace_long_ints(value))
-    except (ValueError, RecursionError):
-        return None
-
-
-def _replace_long_ints(value: Any) -> Any:
-    kind: Any = type(value)
-    if kind in (tuple, list, set, frozenset):
-        return kind(map(_replace_long_ints, value))
-    if kind is dict:
-        return dict(map(_replace_long_ints, value.items()))
-    if kind.__repr__ is int.__repr__ and not _has_repr(value):
-        return _Verbatim(abbreviate(value))
-    return value
+    text = abbreviated_repr(value, only_if_slow=only_if_slow)
+    if text is not None:
+        sys.__displayhook__(_Verbatim(respell(text, getattr(sys.stdout, "encoding", None))))
+        vars(builtins)["_"] = value
+    return text is not None
 
 
 class _Verbatim:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from fastfib import _core
 from fastfib._core import fib_range  # Released pickles look for it here.
-from fastfib._display import show_int
+from fastfib._display import abbreviate
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -28,9 +28,9 @@ _BYTES_PER_EXACT_ELEMENT = 80
 
 def describe_range(start: int, stop: int, step: int, mod: int | None) -> str:
     """The repr of a `fib_range`: the call that gives the terms it has left."""
-    arguments = [*map(show_int, (start, stop) if step == 1 else (start, stop, step))]
+    arguments = [*map(abbreviate, (start, stop) if step == 1 else (start, stop, step))]
     if mod is not None:
-        arguments.append(f"mod={show_int(mod)}")
+        arguments.append(f"mod={abbreviate(mod)}")
     return f"fib_range({', '.join(arguments)})"
 
 
@@ -38,7 +38,7 @@ def _check_exact_index(n: int, name: str) -> None:
     if abs(n) > _core.MAX_INDEX:
         raise OverflowError(
             f"|{name}| must be at most MAX_INDEX = {_core.MAX_INDEX:,}; "
-            "use mod= for a residue, or fib_digits for the length and outer digits"
+            "use mod= for residues, or up to 10**1000 fib_digits for the length and outer digits"
         )
 
 
@@ -55,14 +55,15 @@ def fib_array(n: ArrayLike, *, mod: ArrayLike | None = None) -> NDArray[Any]:
     array([[  6,   3,   0],
            [ 55,  75, 875]])
     """
-    numpy = sys.modules.get("numpy")
-    if numpy and type(n) is numpy.ndarray and n.size <= _FEW:
+    numpy: Any = sys.modules.get("numpy")
+    few: Any = n
+    if type(few) is getattr(numpy, "ndarray", None) and few.size <= _FEW:
         # The commonest small calls, which the checks below would take longer than.
-        out: NDArray[Any] = numpy.empty(n.shape, object if mod is None else numpy.int64)
-        if mod is None and _core.fill_short_terms(n, out):
+        out: NDArray[Any] = numpy.empty(few.shape, object if mod is None else numpy.int64)
+        if mod is None and _core.fill_short_terms(few, out):
             return out
-        if type(mod) is int and 0 < mod < 2**63 and n.dtype == out.dtype and n.flags.carray:
-            _core.fib_mod_array(n.ravel(), numpy.array([mod]), out.ravel())
+        if type(mod) is int and 0 < mod < 2**63 and few.dtype == out.dtype and few.flags.carray:
+            _core.fib_mod_array(few.ravel(), numpy.array([mod]), out.ravel())
             return out
     try:
         import numpy
@@ -120,7 +121,7 @@ def _check_inner_arrays(values: object, name: str) -> None:
 def _is_integer_scalar(kind: type) -> bool:
     import numpy as np
 
-    return issubclass(kind, int | np.integer) and kind is not np.timedelta64
+    return kind is not np.timedelta64 and issubclass(kind, int | np.integer)
 
 
 def _exact_array(indices: NDArray[Any]) -> NDArray[Any]:
@@ -159,7 +160,9 @@ def _residue_array(indices: NDArray[Any], moduli: NDArray[Any]) -> NDArray[Any]:
         ) from None
     _require_memory(pairs.size * 8)
     if moduli.size and not 0 < int(moduli.min()) <= int(moduli.max()) < 2**63:
-        raise ValueError("mod must be positive and below 2**63; fib(n, mod=m) takes any other")
+        raise ValueError(
+            "mod must be positive and below 2**63; fib(n, mod=m) takes any other but zero"
+        )
     if indices.dtype == object:
         residues = (_core.fib(n, mod=int(m)) for n, m in pairs)
         return np.fromiter(residues, np.int64, pairs.size).reshape(pairs.shape)

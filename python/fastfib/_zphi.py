@@ -4,11 +4,23 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from math import isqrt
-from typing import SupportsIndex, final
+from fractions import Fraction
+from math import floor, isfinite, isqrt
+from numbers import Rational
+from typing import SupportsIndex, final, overload
 
-from fastfib._core import MAX_INDEX, fib2, index, int_digits, multiply, zphi_power
-from fastfib._display import show_int
+from fastfib._core import (
+    MAX_INDEX,
+    divide,
+    fib2,
+    index,
+    int_digits,
+    multiply,
+    square_root,
+    zphi_power,
+)
+from fastfib._display import abbreviate
+from fastfib._rationals import in_lowest_terms
 
 __all__ = ["PHI", "ZPhi"]
 
@@ -19,8 +31,10 @@ _WORKING_BITS = 128
 class ZPhi:
     """The exact number aφ + b, where φ is the golden ratio and `a` and `b` are integers.
 
-    Values are immutable, hashable and picklable. They support +, -, *, ** and ==, and mix with
-    integers. Powers of `PHI` hold the Fibonacci numbers: φⁿ = F(n)φ + F(n-1).
+    Values are immutable, hashable and picklable. They support +, -, *, /, **, comparisons, abs and
+    rounding, all exactly, and mix with integers.
+
+    Powers of `PHI` hold the Fibonacci numbers: φⁿ = F(n)φ + F(n-1).
 
     >>> PHI**10
     ZPhi(55, 34)
@@ -98,6 +112,31 @@ class ZPhi:
 
     __rmul__ = __mul__
 
+    def __truediv__(self, other: ZPhi | SupportsIndex) -> ZPhi:
+        """Return the quotient. If that is not in the ring, raise ValueError.
+
+        >>> 1 / PHI, (4 * PHI + 2) / 2
+        (ZPhi(1, -1), ZPhi(2, 1))
+        """
+        if (z := _as_zphi(other)) is None:
+            return NotImplemented
+        if not z:
+            raise ZeroDivisionError("division by zero")
+        norm = z.norm()
+        top = self * (z.conjugate() if norm > 0 else -z.conjugate())
+        (a, a_rest), (b, b_rest) = divide(top._a, abs(norm)), divide(top._b, abs(norm))
+        if a_rest or b_rest:
+            raise ValueError(
+                f"({self}) / ({z}) is not aφ + b for any integers a and b; "
+                "divide their floats for an approximation"
+            )
+        return _of_ints(a, b)
+
+    def __rtruediv__(self, other: SupportsIndex) -> ZPhi:
+        if (z := _as_zphi(other)) is None:
+            return NotImplemented
+        return z / self
+
     def __pow__(self, exponent: SupportsIndex) -> ZPhi:
         """Return a power. Only a unit has negative ones; for any other value, raise ValueError."""
         n = index(exponent, "exponent")
@@ -114,7 +153,7 @@ class ZPhi:
         if abs(norm) != 1:
             raise ValueError(
                 f"a negative exponent needs a unit (norm 1 or -1), "
-                f"but {self!r} has norm {show_int(norm)}"
+                f"but {self!r} has norm {abbreviate(norm)}"
             )
         return self.conjugate() * norm
 
@@ -123,6 +162,74 @@ class ZPhi:
 
     def __pos__(self) -> ZPhi:
         return self
+
+    def __abs__(self) -> ZPhi:
+        return -self if self._sign() < 0 else self
+
+    def __lt__(self, other: _Real) -> bool:
+        return self._compare(operator.lt, other)
+
+    def __le__(self, other: _Real) -> bool:
+        return self._compare(operator.le, other)
+
+    def __gt__(self, other: _Real) -> bool:
+        return self._compare(operator.gt, other)
+
+    def __ge__(self, other: _Real) -> bool:
+        return self._compare(operator.ge, other)
+
+    def _compare(self, holds: Callable[[float, float], bool], other: _Real) -> bool:
+        if isinstance(other, float) and not isfinite(other):
+            return holds(0, other)
+        if isinstance(other, float | Rational):
+            ratio = Fraction(other)
+            return holds((self * ratio.denominator - ratio.numerator)._sign(), 0)
+        if (z := _as_zphi(other)) is None:
+            return NotImplemented  # type: ignore[no-any-return]
+        return holds((self - z)._sign(), 0)
+
+    def _sign(self) -> int:
+        # The value is (u + a√5)/2. Where those terms differ in sign, the norm tells the larger.
+        a, u = self._a, self._a + 2 * self._b
+        larger = a + u if (u < 0) == (a < 0) else u if self.norm() > 0 else a
+        return (larger > 0) - (larger < 0)
+
+    def __floor__(self) -> int:
+        a = self._a
+        if a == 0:
+            return self._b
+        # a√5 is irrational, so it lies strictly between two integers.
+        root = square_root(5 * multiply(a, a))
+        return self._b + (a + (root if a > 0 else -root - 1)) // 2
+
+    def __ceil__(self) -> int:
+        return -floor(-self)
+
+    def __trunc__(self) -> int:
+        return floor(self) if self._sign() >= 0 else -floor(-self)
+
+    __int__ = __trunc__
+
+    @overload
+    def __round__(self, ndigits: None = None) -> int: ...
+    @overload
+    def __round__(self, ndigits: SupportsIndex) -> int | Fraction: ...
+    def __round__(self, ndigits: SupportsIndex | None = None) -> int | Fraction:
+        """Return the nearest int; or for positive `ndigits`, the nearest such decimal Fraction.
+
+        >>> round(PHI**10), round(PHI, 3)
+        (123, Fraction(809, 500))
+        """
+        places = 0 if ndigits is None else index(ndigits, "ndigits")
+        if places <= -(self._a.bit_length() + self._b.bit_length() + 3):
+            return 0
+        scale = zphi_power(0, 10, places)[1]
+        # Only an integer can lie half way.
+        if places > 0:
+            return in_lowest_terms((floor(2 * scale * self) + 1) // 2, scale)
+        if self._a == 0:
+            return round(self._b, places)
+        return divide(floor(2 * self) + scale, 2 * scale)[0] * scale
 
     def __bool__(self) -> bool:
         return bool(self._a or self._b)
@@ -168,10 +275,10 @@ class ZPhi:
         return ZPhi, (self._a, self._b)
 
     def __repr__(self) -> str:
-        return f"ZPhi({show_int(self._a)}, {show_int(self._b)})"
+        return f"ZPhi({abbreviate(self._a)}, {abbreviate(self._b)})"
 
     def __str__(self) -> str:
-        return self._formula("φ", show_int)
+        return self._formula("φ", abbreviate)
 
     def _repr_latex_(self) -> str:
         return "$" + self._formula(r"\varphi", _latex_int) + "$"
@@ -184,6 +291,9 @@ class ZPhi:
         if b == 0:
             return multiple
         return f"{multiple} {'-' if b < 0 else '+'} {show(abs(b))}"
+
+
+_Real = ZPhi | SupportsIndex | Fraction | float
 
 
 def _of_ints(a: int, b: int) -> ZPhi:

@@ -11,7 +11,7 @@ use super::int_layout::Digits;
 use super::object::Object;
 use crate::natural::mpz;
 use crate::runtime::{Job, Result};
-use crate::sequence::MAX_INDEX;
+use crate::sequence::{FIBONACCI, MAX_INDEX, Sequence};
 
 /// Return `operator.index(value)`, with a TypeError that names the argument.
 #[pyfunction]
@@ -56,6 +56,15 @@ impl<'py> Int<'py> {
         Self::new(value, "n").map_err(|error| with_advice_on_collections(value, error))
     }
 
+    pub fn positive(value: &Object<'py>, name: &str) -> PyResult<Self> {
+        match Self::new(value, name)? {
+            x if x.is_negative() || x.to_i128() == Some(0) => {
+                Err(PyValueError::new_err(format!("{name} must be positive")))
+            }
+            x => Ok(x),
+        }
+    }
+
     /// The argument `mod`, if it was given.
     #[inline]
     pub fn modulus(value: Option<&Object<'py>>) -> PyResult<Option<Self>> {
@@ -89,16 +98,12 @@ impl<'py> Int<'py> {
         }
     }
 
-    /// The value, as the index of an exact term.
+    /// The value, as the index of an exact term of `sequence`.
     #[inline]
-    pub fn exact_index(&self) -> PyResult<i64> {
-        const { assert!(MAX_INDEX == 10u64.pow(11)) };
+    pub fn exact_index(&self, sequence: Sequence) -> PyResult<i64> {
         match self.to_i128() {
             Some(n) if n.unsigned_abs() <= u128::from(MAX_INDEX) => Ok(n as i64),
-            _ => Err(PyOverflowError::new_err(
-                "|n| must be at most MAX_INDEX = 10**11; use mod= for a residue, \
-                 or fib_digits for the length and outer digits",
-            )),
+            _ => Err(beyond_max_index("n", sequence)),
         }
     }
 
@@ -117,6 +122,18 @@ impl<'py> Int<'py> {
             None => Limbs::Long(self.to_integer(job)?),
         })
     }
+}
+
+#[cold]
+pub fn beyond_max_index(name: &str, sequence: Sequence) -> PyErr {
+    const { assert!(MAX_INDEX == 10u64.pow(11)) };
+    let advice = match sequence {
+        FIBONACCI => {
+            "fib(n, mod=m) for a residue, or up to 10**1000 fib_digits for the length and outer digits"
+        }
+        _ => "mod= for a residue",
+    };
+    PyOverflowError::new_err(format!("|{name}| must be at most MAX_INDEX = 10**11; use {advice}"))
 }
 
 #[cold]

@@ -1,15 +1,15 @@
-//! Sums and products of Python ints, from their own digits.
+//! Arithmetic on Python ints that Python itself is slow at.
 
 use pyo3::prelude::*;
 
-use super::arguments::Int;
+use super::arguments::{Int, index};
 use super::call::run;
 use super::int_layout::new_int;
 use super::object::Object;
 use crate::multiply::{Magnitude, Product, kernel_for_product};
-use crate::natural::{Binary, Checksum};
+use crate::natural::{Binary, Checksum, mpz};
 use crate::ring::{Integers, Ring};
-use crate::tuning::VECTOR_SUM_DIGITS;
+use crate::tuning::{PYTHON_PRODUCT_DIGITS, VECTOR_SUM_DIGITS};
 
 /// Return `a * b` as an int: for long numbers, many times faster than `*` does.
 ///
@@ -20,8 +20,12 @@ use crate::tuning::VECTOR_SUM_DIGITS;
 /// True
 #[pyfunction]
 pub fn multiply<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> {
-    let (py, a, b) = (a.py(), Int::new(a, "a")?, Int::new(b, "b")?);
+    let ints = [index(a, "a")?, index(b, "b")?];
+    let (py, a, b) = (a.py(), Int::new(&ints[0], "a")?, Int::new(&ints[1], "b")?);
     let ((a_is_negative, x), (b_is_negative, y)) = (a.0.get(), b.0.get());
+    if x.len().saturating_mul(y.len()) <= PYTHON_PRODUCT_DIGITS.pow(2) {
+        return ints[0].mul(&ints[1]);
+    }
     let is_square = std::ptr::eq(x, y);
     run(py, None, |call| {
         let Integers { backend, job } = call.integers;
@@ -35,6 +39,36 @@ pub fn multiply<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> 
             let first = Checksum::of_digits(x, job)?;
             Ok(first.times(if is_square { first } else { Checksum::of_digits(y, job)? }))
         })
+    })
+}
+
+/// Return `divmod(a, b)`, for a positive b.
+#[pyfunction]
+pub fn divide<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<(Object<'py>, Object<'py>)> {
+    let (py, a, b) = (a.py(), Int::new(a, "a")?, Int::positive(b, "b")?);
+    run(py, None, |call| {
+        let job = call.integers.job;
+        let parts = call.integers.div_rem(&a.to_integer(job)?, &b.to_integer(job)?)?;
+        call.objects(|i| call.signed_int(&parts[i])).map(<_>::from)
+    })
+}
+
+/// Return the greatest common divisor.
+#[pyfunction]
+pub fn gcd<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> {
+    let (py, a, b) = (a.py(), Int::new(a, "a")?, Int::new(b, "b")?);
+    run(py, None, |call| {
+        let job = call.integers.job;
+        call.signed_int(&mpz::gcd(&a.to_integer(job)?, &b.to_integer(job)?, job)?)
+    })
+}
+
+/// Return the square root of a positive x, rounded down.
+#[pyfunction]
+pub fn square_root<'py>(x: &Object<'py>) -> PyResult<Object<'py>> {
+    let (py, x) = (x.py(), Int::positive(x, "x")?);
+    run(py, None, |call| {
+        call.signed_int(&mpz::sqrt(&x.to_integer(call.integers.job)?, call.integers.job)?)
     })
 }
 

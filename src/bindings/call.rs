@@ -4,9 +4,10 @@ use std::ffi::CString;
 
 use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 use rug::Integer;
 
-use super::int_layout::new_int;
+use super::int_layout::{new_int, word_to_int};
 use super::interpreter::Interpreter;
 use super::object::{Object, new_str};
 use super::settings;
@@ -73,6 +74,13 @@ impl<'py> Call<'_, 'py> {
     /// A Python int with the size of `x`. Returns with the GIL held, as the others do.
     #[inline]
     pub fn int(&self, negative: bool, x: &Integer) -> Result<Object<'py>> {
+        if let [] | [..=0x7fff_ffff_ffff_ffff] = x.as_limbs() {
+            let size = x.as_limbs().first().map_or(0, |&limb| limb as i64);
+            return self.interpreter.defer(word_to_int(
+                self.interpreter.attach(),
+                if negative { -size } else { size },
+            ));
+        }
         let checksum = || Checksum::of_limbs(x.as_limbs(), self.integers.job);
         self.checked_int(negative, Magnitude::Limbs(x.as_limbs()), checksum)
     }
@@ -115,6 +123,22 @@ impl<'py> Call<'_, 'py> {
             *object = Some(make(i)?);
         }
         Ok(objects.map(|object| object.expect("each was made")))
+    }
+
+    /// A Python list of what `make` gives for each item.
+    pub fn list<T>(
+        &self,
+        items: Vec<T>,
+        make: impl Fn(T) -> Result<Object<'py>>,
+    ) -> Result<Object<'py>> {
+        let list = PyList::empty(self.interpreter.attach());
+        let _guard = Reattach(self.interpreter);
+        for item in items {
+            self.integers.job.spend(20)?;
+            let object = make(item)?;
+            self.interpreter.defer(list.append(object))?;
+        }
+        Ok(list.into_any())
     }
 
     /// A Python str from digits in base 10^9, which is written in place and should have this

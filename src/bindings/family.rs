@@ -106,7 +106,7 @@ pub fn term<'py>(
         let [term] = modular_terms(py, sequence, &n, &modulus, progress)?;
         return Ok(term);
     }
-    let n = n.exact_index()?;
+    let n = n.exact_index(sequence)?;
     run(py, progress, |call| {
         let pair = exact::term(call.integers, sequence, n.unsigned_abs())?;
         term_to_int(call, sequence, n, pair.get(0))
@@ -122,7 +122,7 @@ pub fn two_terms<'py>(
     if let Some(modulus) = Int::modulus(modulus)? {
         return modular_terms(py, sequence, &n, &modulus, None).map(Two::from);
     }
-    let n = n.exact_index()?;
+    let n = n.exact_index(sequence)?;
     let nearer = n.unsigned_abs().min((n - 1).unsigned_abs());
     run(py, None, |call| {
         let pair = exact::neighbours(call.integers, sequence, nearer)?;

@@ -43,14 +43,13 @@ pub fn new_int<'py>(
         return Ok(Err(error));
     }
     let size = i64::from(digits[1]) << 30 | i64::from(digits[0]);
+    word_to_int(py, if negative { -size } else { size }).map(Ok)
+}
+
+#[inline]
+pub fn word_to_int(py: Python<'_>, value: i64) -> PyResult<Bound<'_, PyAny>> {
     // SAFETY: the call returns a new reference, or null with an exception set.
-    unsafe {
-        Bound::from_owned_ptr_or_err(
-            py,
-            ffi::PyLong_FromLongLong(if negative { -size } else { size }),
-        )
-        .map(Ok)
-    }
+    unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyLong_FromLongLong(value)) }
 }
 
 #[cfg(not(Py_3_14))]

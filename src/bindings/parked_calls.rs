@@ -1,7 +1,6 @@
 // CPython's functions that may run Python code, for `parking.rs` and `build.rs`. A test fails if the
 // library imports one that is neither here nor known to be harmless.
 may_run_python! {
-    _Py_Dealloc(object);
     PyBuffer_Release(view);
     PyCMethod_New(method, this, module, class);
     PyDict_New();
@@ -17,6 +16,7 @@ may_run_python! {
     PyErr_WarnEx(kind, text, level);
     PyErr_WriteUnraisable(object);
     PyEval_RestoreThread(state);
+    PyException_SetCause(error, cause);
     PyGILState_Ensure();
     PyGILState_Release(state);
     PyImport_Import(name);
@@ -24,20 +24,30 @@ may_run_python! {
     PyList_New(len);
     PyLong_AsLong(object);
     PyNumber_Add(left, right);
+    PyNumber_FloorDivide(left, right);
     PyNumber_Index(object);
+    PyNumber_Multiply(left, right);
     PyNumber_Remainder(left, right);
+    PyNumber_Subtract(left, right);
     PyObject_Call(function, arguments, keywords);
     PyObject_CallNoArgs(function);
+    PyObject_ClearWeakRefs(object);
+    PyObject_DelItem(object, key);
     PyObject_GetAttr(object, name);
     PyObject_GetBuffer(object, view, flags);
+    PyObject_GetItem(object, key);
     PyObject_GetIter(object);
     PyObject_Repr(object);
     PyObject_SetAttr(object, name, value);
+    PyObject_SetAttrString(object, name, value);
+    PyObject_SetItem(object, key, value);
     PyObject_Size(object);
     PyObject_Str(object);
+    #[cfg(Py_3_11)] PyObject_Vectorcall(function, arguments, count, keywords);
     PyObject_VectorcallMethod(name, arguments, count, keywords);
     PyTraceBack_Print(traceback, file);
     PyTuple_New(len);
+    PyType_FromSpec(specification);
     PyUnicode_AsEncodedString(text, encoding, errors);
-    #[cfg(Py_3_11)] PyObject_Vectorcall(function, arguments, count, keywords);
+    _Py_Dealloc(object);
 }

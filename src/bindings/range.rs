@@ -6,14 +6,15 @@ use std::cell::RefCell;
 use std::num::NonZero;
 use std::sync::OnceLock;
 
-use pyo3::exceptions::{PyOverflowError, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
 
-use super::arguments::{Int, index};
+use super::arguments::{Int, beyond_max_index, index};
 use super::arithmetic::{add, multiply};
 use super::fast_entry::Raw;
+use super::int_layout::word_to_int;
 use super::object::{Object, call_ours};
 use super::{family, short};
 use crate::sequence::spaced::SpacedResidues;
@@ -67,13 +68,7 @@ pub fn fib_range<'py>(
         _ if modulus.is_some() || len == 0 => Terms::Ints(Recent::default()),
         (Some(n), Some(step)) if n.unsigned_abs() <= MAX_INDEX => Terms::Table { n, step },
         (Some(n), None) if n.unsigned_abs() <= MAX_INDEX => Terms::Ints(Recent::default()),
-        _ => {
-            const { assert!(MAX_INDEX == 10u64.pow(11)) };
-            return Err(PyOverflowError::new_err(
-                "|start| must be at most MAX_INDEX = 100,000,000,000; use mod= for a residue, \
-                 or fib_digits for the length and outer digits",
-            ));
-        }
+        _ => return Err(beyond_max_index("start", FIBONACCI)),
     };
     let state = UnderGil(RefCell::new(State { taken: 0, len, work: 0, next_look: 0, terms }));
     let forwards = short::word(&step).filter(|step| step.unsigned_abs() == 1).map(|step| step == 1);
@@ -210,20 +205,21 @@ impl FibRange {
 
     /// The next term, if it is a word or a sum, and nothing else is due.
     #[inline]
-    fn short_next<'py>(&self, py: Python<'py>) -> Option<Object<'py>> {
+    fn short_next<'py>(&self, py: Python<'py>) -> Option<PyResult<Object<'py>>> {
         let state = &mut *self.state.0.try_borrow_mut().ok()?;
         if state.taken == state.len || state.work >= state.next_look {
             return None;
         }
         let Terms::Ints(Recent { before: Some(before), last: Some(last), .. }) = &mut state.terms
         else {
-            return short::word_to_int(py, state.next_word()?);
+            return Some(word_to_int(py, state.next_word()?));
         };
-        let term = self.by_one_step(before.bind(py), last.bind(py))?.ok()?;
-        state.work += work_of(&term);
-        state.taken += 1;
-        std::mem::swap(before, last);
-        std::mem::replace(last, term.clone().unbind()).drop_ref(py);
+        let term = self.by_one_step(before.bind(py), last.bind(py))?;
+        if let Ok(term) = &term {
+            (state.work, state.taken) = (state.work + work_of(term), state.taken + 1);
+            std::mem::swap(before, last);
+            std::mem::replace(last, term.clone().unbind()).drop_ref(py);
+        }
         Some(term)
     }
 
@@ -281,9 +277,7 @@ impl FibRange {
                     Some(lucas) => lucas,
                     unknown => unknown.insert(family::term(LUCAS, step, modulus, None)?.unbind()),
                 };
-                let factors = [lucas.bind(py), last];
-                let product =
-                    short::multiply(factors).map_or_else(|| multiply(factors[0], last), Ok)?;
+                let product = multiply(lucas.bind(py), last)?;
                 let is_odd = Int::new(step, "")?.0.get().1[0] % 2 == 1;
                 self.reduced(if is_odd { add(&product, before)? } else { product.sub(before)? })?
             }
@@ -333,9 +327,14 @@ pub fn add_class(module: &Bound<PyModule>) -> PyResult<()> {
         // SAFETY: CPython calls with the GIL and one of ours, once `GENERAL` is set.
         unsafe {
             let py = Python::assume_attached();
-            let term =
-                Borrowed::from_ptr(py, this).cast_unchecked::<FibRange>().get().short_next(py);
-            term.map_or_else(|| GENERAL.get().unwrap_unchecked()(this), Bound::into_ptr)
+            match Borrowed::from_ptr(py, this).cast_unchecked::<FibRange>().get().short_next(py) {
+                None => GENERAL.get().unwrap_unchecked()(this),
+                Some(Ok(term)) => term.into_ptr(),
+                Some(Err(error)) => {
+                    error.restore(py);
+                    std::ptr::null_mut()
+                }
+            }
         }
     }
     module.add_class::<FibRange>()?;

@@ -1,64 +1,31 @@
-//! Lucas sequences and linear recurrences.
+//! Linear recurrences with integer coefficients and as many initial terms. Any others go through
+//! `fastfib._recurrences`, which brings them to that form.
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 use rug::Integer;
 
-use super::arguments::{Int, index};
+use super::arguments::{Int, index, is_integer};
 use super::call::{Call, run};
 use super::errors::exception;
-use super::object::Object;
+use super::object::{Object, call_ours};
 use super::residues::Residues;
 use super::{family, short};
 use crate::multiply::Magnitude;
-use crate::ring::{Integers, Modular, Ring};
-use crate::runtime::{Error, Job, Result, Unattended, try_collect};
+use crate::ring::{Modular, Ring};
+use crate::runtime::{Job, Result, Unattended, vec_with_capacity};
 use crate::sequence::order_two::Rule;
 use crate::sequence::recurrence::{MAX_ORDER, Recurrence};
-use crate::sequence::{FIBONACCI, LUCAS, Sequence};
 
-/// Return U(n), or `U(n) % mod`, where U(0) = 0, U(1) = 1 and U(n + 1) = p U(n) - q U(n - 1).
-///
-/// A negative n needs q to be 1 or -1, or a unit modulo `mod`.
-///
-/// >>> [lucas_u(2, -1, n) for n in range(7)]
-/// [0, 1, 2, 5, 12, 29, 70]
-#[pyfunction]
-#[pyo3(signature = (p, q, n, *, r#mod=None))]
-pub fn lucas_u<'py>(
-    p: &Object<'py>,
-    q: &Object<'py>,
-    n: &Object<'py>,
-    r#mod: Option<&Object<'py>>,
-) -> PyResult<Object<'py>> {
-    lucas_sequence([p, q, n], r#mod, FIBONACCI, |integers, _| {
-        Ok([integers.small(0)?, integers.small(1)?])
-    })
-}
-
-/// Return V(n), or `V(n) % mod`, where V(0) = 2, V(1) = p and V(n + 1) = p V(n) - q V(n - 1).
-///
-/// A negative n needs q to be 1 or -1, or a unit modulo `mod`.
-///
-/// >>> [lucas_v(3, 2, n) for n in range(7)]
-/// [2, 3, 5, 9, 17, 33, 65]
-#[pyfunction]
-#[pyo3(signature = (p, q, n, *, r#mod=None))]
-pub fn lucas_v<'py>(
-    p: &Object<'py>,
-    q: &Object<'py>,
-    n: &Object<'py>,
-    r#mod: Option<&Object<'py>>,
-) -> PyResult<Object<'py>> {
-    lucas_sequence([p, q, n], r#mod, LUCAS, |integers, p| {
-        Ok([integers.small(2)?, integers.import(p)?])
-    })
-}
+/// The most terms that can be given.
+const MAX_TERMS: usize = 2 * MAX_ORDER;
 
 /// Return a(n), or `a(n) % mod`, where a(n) = coeffs[0] a(n - 1) + ... + coeffs[k - 1] a(n - k).
 ///
-/// `initial` holds a(0) to a(k - 1), and k may be up to a million. A negative n needs the last
-/// coefficient to be 1 or -1, or a unit modulo `mod`. `progress` is as for `fib`.
+/// `initial` holds a(0) to a(k - 1), or more, and k may be up to a million. If any of the numbers
+/// is a Fraction, so is the exact result. Without one, a negative n needs the last coefficient to
+/// be 1 or -1, or a unit modulo `mod`. `progress` is as for `fib`.
 ///
 /// >>> [linear_recurrence([1, 1, 1], [0, 0, 1], n) for n in range(-3, 9)]
 /// [0, -1, 1, 0, 0, 1, 1, 2, 4, 7, 13, 24]
@@ -80,22 +47,14 @@ pub fn linear_recurrence<'py>(
     let (py, given) = (n.py(), index(n, "n")?.into_any());
     let r#mod = r#mod.map(|modulus| index(modulus, "mod").map(Bound::into_any)).transpose()?;
     let (n, modulus) = (Int::new(&given, "n")?, Int::modulus(r#mod.as_ref())?);
-    let coefficients = integers(coeffs, "coeffs", MAX_ORDER)?;
-    let order = coefficients.len();
-    if !(1..=MAX_ORDER).contains(&order) {
-        return Err(PyValueError::new_err(format!(
-            "coeffs must have from 1 to {MAX_ORDER} elements"
-        )));
+    let (coeffs, initial) = written(coeffs, initial)?;
+    if initial.len() > coeffs.len() || !coeffs.iter().chain(&initial).all(|x| is_integer(&x)) {
+        let arguments = (coeffs, initial, given, r#mod, progress);
+        return call_ours(py, ["fastfib._recurrences", "linear_recurrence"], arguments);
     }
-    let initial = integers(initial, "initial", order)?;
-    if initial.len() != order {
-        return Err(PyValueError::new_err(format!(
-            "initial must have as many elements as coeffs, which has {order}"
-        )));
-    }
-    let recurrence = Recurrence { coefficients, initial };
+    let recurrence = plain(&coeffs, &initial)?;
     if let Some(sequence) = recurrence.as_sequence()
-        && (modulus.is_some() || n.exact_index().is_ok())
+        && (modulus.is_some() || n.exact_index(sequence).is_ok())
     {
         return family::term(sequence, &given, r#mod.as_ref(), progress);
     }
@@ -103,32 +62,8 @@ pub fn linear_recurrence<'py>(
         .ok_or_else(|| no_way_back("the last coefficient in coeffs", modulus.is_some()))
 }
 
-fn lucas_sequence<'py>(
-    [p, q, n]: [&Object<'py>; 3],
-    modulus: Option<&Object<'py>>,
-    golden: Sequence,
-    initial: impl Fn(Integers, &Integer) -> Result<[Integer; 2]>,
-) -> PyResult<Object<'py>> {
-    let (py, p, q) = (n.py(), Int::new(p, "p")?, Int::new(q, "q")?);
-    let given = index(n, "n")?.into_any();
-    let n = Int::new(&given, "n")?;
-    if (p.to_i128(), q.to_i128()) == (Some(1), Some(-1))
-        && (modulus.is_some() || n.exact_index().is_ok())
-    {
-        return family::term(golden, &given, modulus, None);
-    }
-    let modulus = Int::modulus(modulus)?;
-    run(py, None, |call| {
-        let (p, q) = (p.to_integer(call.integers.job)?, q.to_integer(call.integers.job)?);
-        let initial = try_collect(initial(call.integers, &p)?.into_iter().map(Ok))?;
-        let coefficients = try_collect([p, -q].into_iter().map(Ok))?;
-        term(call, &Recurrence { coefficients, initial }, &n, modulus.as_ref())
-    })?
-    .ok_or_else(|| no_way_back("q", modulus.is_some()))
-}
-
 /// a(n), unless n is negative and the recurrence cannot run backwards.
-fn term<'py>(
+pub fn term<'py>(
     call: &Call<'_, 'py>,
     recurrence: &Recurrence,
     n: &Int,
@@ -180,16 +115,48 @@ fn term<'py>(
     }
 }
 
-fn no_way_back(name: &str, modular: bool) -> PyErr {
-    let unit = if modular { "coprime to mod" } else { "1 or -1" };
-    PyValueError::new_err(format!(
-        "a negative n needs {name} to be {unit}, since a step back divides by it"
-    ))
+/// The exception for a negative index in a recurrence that has no integer terms there.
+#[pyfunction]
+pub fn no_way_back(name: &str, modular: bool) -> PyErr {
+    PyValueError::new_err(match modular {
+        true => format!(
+            "a negative n needs {name} to be coprime to mod, since a step back divides by it"
+        ),
+        false => format!(
+            "a negative n needs {name} to be 1 or -1, since a step back divides by it; \
+             for fractional terms, pass it as a Fraction, unless it is zero"
+        ),
+    })
 }
 
-/// The elements of an iterable, up to one more than `most`: it might be endless.
-fn integers(iterable: &Object, name: &str, most: usize) -> PyResult<Vec<Integer>> {
-    let (py, element) = (iterable.py(), format!("each element of {name}"));
+/// Return both arguments as new lists, of lengths that a recurrence can have.
+#[pyfunction]
+pub fn written<'py>(
+    coeffs: &Object<'py>,
+    initial: &Object<'py>,
+) -> PyResult<(List<'py>, List<'py>)> {
+    let coeffs = listed(coeffs, "coeffs")?;
+    let order = coeffs.len();
+    if !(1..=MAX_ORDER).contains(&order) {
+        return Err(PyValueError::new_err(format!(
+            "coeffs must have from 1 to {MAX_ORDER} elements"
+        )));
+    }
+    match listed(initial, "initial")? {
+        initial if initial.len() >= order => Ok((coeffs, initial)),
+        initial => Err(PyValueError::new_err(format!(
+            "initial needs at least {order} elements, as many as coeffs, but has {}",
+            initial.len()
+        ))),
+    }
+}
+
+type List<'py> = Bound<'py, PyList>;
+
+/// Return the elements of an iterable, which might be endless.
+#[pyfunction]
+pub fn listed<'py>(iterable: &Object<'py>, name: &str) -> PyResult<List<'py>> {
+    let py = iterable.py();
     let elements =
         iterable.try_iter().map_err(|error| match error.is_instance_of::<PyTypeError>(py) {
             true => PyTypeError::new_err(format!(
@@ -198,14 +165,35 @@ fn integers(iterable: &Object, name: &str, most: usize) -> PyResult<Vec<Integer>
             )),
             false => error,
         })?;
-    let (mut integers, job) = (Vec::new(), Job::new(&Unattended, 1));
-    for value in elements.take(most + 1) {
+    let list = PyList::empty(py);
+    for (i, element) in elements.enumerate() {
         py.check_signals()?;
-        let integer = Int::new(&value?, &element)?.to_integer(&job).map_err(exception)?;
-        integers
-            .try_reserve(1)
-            .map_err(|_| exception(Error::AllocationFailed(32 * integers.len())))?;
-        integers.push(integer);
+        if i == MAX_TERMS {
+            return Err(PyValueError::new_err(format!(
+                "{name} must have at most {MAX_TERMS} elements"
+            )));
+        }
+        list.append(element?)?;
+    }
+    Ok(list)
+}
+
+/// From lists of integers, of one length.
+pub fn plain(coeffs: &List, initial: &List) -> PyResult<Recurrence> {
+    if coeffs.is_empty() || coeffs.len() != initial.len() {
+        return Err(PyValueError::new_err("coeffs and initial must be as long, and not empty"));
+    }
+    Ok(Recurrence {
+        coefficients: integers(coeffs, "each element of coeffs")?,
+        initial: integers(initial, "each element of initial")?,
+    })
+}
+
+pub fn integers(list: &List, name: &str) -> PyResult<Vec<Integer>> {
+    let (mut integers, job) =
+        (vec_with_capacity(list.len()).map_err(exception)?, Job::new(&Unattended, 1));
+    for value in list.iter().take(list.len()) {
+        integers.push(Int::new(&value, name)?.to_integer(&job).map_err(exception)?);
     }
     Ok(integers)
 }

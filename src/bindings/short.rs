@@ -1,4 +1,6 @@
 //! Small calls, on exact ints: each is over before threads, Ctrl-C or a transform could matter.
+//!
+//! They drop any exception, so none may call Python's `*` or `%`, which run signal handlers.
 
 use pyo3::ffi;
 use pyo3::prelude::*;
@@ -6,7 +8,7 @@ use pyo3::types::{PyInt, PyList, PyTuple};
 
 use super::arguments::Int;
 use super::arithmetic::add;
-use super::int_layout::new_int;
+use super::int_layout::{new_int, word_to_int};
 use super::object::{Object, new_str};
 use crate::multiply::{Backend, Magnitude, Pair};
 use crate::natural::{Binary, Decimal, Radix, bit_length, text, trimmed};
@@ -14,9 +16,7 @@ use crate::ring::{Integers, Ring, ShortIntegers};
 use crate::runtime::{Job, Unattended};
 use crate::sequence::order_two::Rule;
 use crate::sequence::{FIBONACCI, LUCAS, Sequence, exact, table};
-use crate::tuning::{
-    DIRECT_INDICES, PYTHON_PRODUCT_DIGITS, SHORT_DECIMAL_LIMBS, SHORT_TEXT_INDICES,
-};
+use crate::tuning::{DIRECT_INDICES, SHORT_DECIMAL_LIMBS, SHORT_TEXT_INDICES};
 
 #[inline]
 pub fn fib<'py>([n]: [&Object<'py>; 1]) -> Option<Object<'py>> {
@@ -57,13 +57,6 @@ pub fn to_str<'py>([x]: [&Object<'py>; 1]) -> Option<Object<'py>> {
     let limbs = limbs.get_mut(..Binary::limbs_for(digits.len()))?;
     Binary::pack(digits, limbs);
     decimal(x.py(), negative, limbs)
-}
-
-#[inline]
-pub fn multiply<'py>([a, b]: [&Object<'py>; 2]) -> Option<Object<'py>> {
-    let digits = |x| Some(Int::new(x, "").ok()?.0.get().1.len());
-    (digits(a)?.saturating_mul(digits(b)?) <= PYTHON_PRODUCT_DIGITS.pow(2))
-        .then(|| a.mul(b).ok())?
 }
 
 #[inline]
@@ -129,7 +122,7 @@ fn two_words_to_int(py: Python<'_>, x: i128) -> Option<Object<'_>> {
 #[inline]
 pub fn term(py: Python<'_>, sequence: Sequence, n: i64) -> Option<Object<'_>> {
     match table::word_term(sequence, n) {
-        Some(term) => word_to_int(py, term),
+        Some(term) => word_to_int(py, term).ok(),
         None => with_term(sequence, n, |size| int(py, sequence.is_negative_at(n), size)),
     }
 }
@@ -176,12 +169,6 @@ pub fn word(int: &Object) -> Option<i64> {
     // SAFETY: this cannot fail for an int.
     let value = unsafe { ffi::PyLong_AsLongLongAndOverflow(int.as_ptr(), &mut overflow) };
     (overflow == 0).then_some(value)
-}
-
-#[inline]
-pub fn word_to_int(py: Python<'_>, value: i64) -> Option<Object<'_>> {
-    // SAFETY: the call returns a new reference, or null with an exception set.
-    unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyLong_FromLongLong(value)) }.ok()
 }
 
 #[inline]

@@ -32,7 +32,7 @@ type Summary<'py> = (i32, Object<'py>, Object<'py>, Object<'py>);
 #[pyfunction]
 #[pyo3(signature = (n, *, progress=None))]
 pub fn fib_str<'py>(n: &Object<'py>, progress: Option<&Object<'py>>) -> PyResult<Object<'py>> {
-    let (py, n) = (n.py(), Int::one_index(n)?.exact_index()?);
+    let (py, n) = (n.py(), Int::one_index(n)?.exact_index(FIBONACCI)?);
     run(py, progress, |call| {
         let digits = exact::term::<Decimal>(call.integers, FIBONACCI, n.unsigned_abs())?
             .get(0)

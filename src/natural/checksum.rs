@@ -54,6 +54,10 @@ impl Checksum {
         })
     }
 
+    pub fn plus(self, other: Self) -> Self {
+        Self((self.0 + other.0) % PRIME)
+    }
+
     pub fn times(self, other: Self) -> Self {
         Self(product(self.0, other.0))
     }

@@ -154,6 +154,16 @@ pub fn invert(x: &Integer, modulus: &Integer, job: &Job) -> Result<Option<Intege
     Ok(exists.then_some(inverse))
 }
 
+/// The greatest common divisor.
+pub fn gcd(x: &Integer, y: &Integer, job: &Job) -> Result<Integer> {
+    job.spend(20 * gmp_product_work(len(x), len(y)))?;
+    let mut scratch = Scratch::for_division(len(x) + len(y))?;
+    // SAFETY: the divisor has its room.
+    build(len(x).max(len(y)), |divisor| unsafe {
+        scratch.lend(|| gmp::mpz_gcd(divisor.as_raw_mut(), x.as_raw(), y.as_raw()))
+    })
+}
+
 pub fn power_of_ten(
     exponent: u64,
     mul: &impl Fn(&Integer, &Integer) -> Result<Integer>,

@@ -7,6 +7,7 @@ mod lanes;
 mod modulus;
 mod montgomery;
 mod operations;
+pub mod parse;
 mod polynomial;
 mod short_integers;
 #[cfg(test)]

@@ -66,6 +66,11 @@ pub trait Ring {
         if swap { [y, x] } else { [x, y] }
     }
 
+    #[inline]
+    fn copy(&self, x: &Self::Value) -> Result<Self::Value> {
+        self.add(&self.small(0)?, x)
+    }
+
     fn neg(&self, x: &Self::Value) -> Result<Self::Value> {
         self.sub(&self.small(0)?, x)
     }

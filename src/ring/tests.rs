@@ -53,6 +53,7 @@ fn check_gmp_at_every_shape(limit: usize) {
             let (quotient, rest) = (-x.clone()).div_rem_floor(y.clone());
             assert!(integers.div_rem(&x.as_neg(), &y).unwrap() == [quotient, rest]);
             if len <= limit / 20 {
+                assert!(mpz::gcd(&x, &y, integers.job).unwrap() == Integer::from(x.gcd_ref(&y)));
                 assert!(mpz::invert(&y, &x, integers.job).unwrap() == y.invert(&x).ok());
             }
         }

@@ -10,7 +10,7 @@ use std::num::NonZero;
 use rug::Integer;
 
 use super::operations::Ring;
-use crate::natural::{checksum, mpz, word_inverse};
+use crate::natural::{Checksum, checksum, mpz, word_inverse};
 use crate::runtime::Result;
 use crate::tuning::PACKED_WORD_POLYNOMIAL_LEN;
 
@@ -94,6 +94,11 @@ impl WordModulus<true> {
     pub fn of_checksums() -> Self {
         Self::new(const { NonZero::new(checksum::PRIME).unwrap() })
     }
+
+    /// For a number with this residue, which is `negative` or not.
+    pub fn checksum_of_size(&self, x: &WordResidue, negative: bool) -> Result<Checksum> {
+        Ok(Checksum(self.to_word(&if negative { self.neg(x)? } else { *x })))
+    }
 }
 
 impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
@@ -161,6 +166,11 @@ impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
             high => self.remainder(overflows, high),
         };
         Ok(Self::residue(self.unscale(u128::from(high) << 64 | u128::from(sum as u64)), wrapped))
+    }
+
+    #[inline]
+    fn copy(&self, x: &WordResidue) -> Result<WordResidue> {
+        Ok(*x)
     }
 
     #[inline]

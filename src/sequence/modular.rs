@@ -33,10 +33,15 @@ pub fn neighbours<N: Ring>(
 /// What the checksum of the exact X(n) must be.
 #[inline]
 pub fn checksum(sequence: Sequence, n: u64) -> Result<Checksum> {
-    let ring = WordModulus::of_checksums();
-    let [term, _] =
-        neighbours(&ring, sequence, &mpz::view(false, &[n]), &Job::new(&Unattended, 1))?;
-    Ok(Checksum(ring.to_word(&term)))
+    checksums(sequence, n).map(|[term, _]| term)
+}
+
+/// Those of X(n) and X(n + 1).
+#[inline]
+pub(super) fn checksums(sequence: Sequence, n: u64) -> Result<[Checksum; 2]> {
+    let (ring, job) = (WordModulus::of_checksums(), Job::new(&Unattended, 1));
+    let [next, term] = neighbours(&ring, sequence, &mpz::view(false, &[n + 1]), &job)?;
+    Ok([term, next].map(|x| Checksum(ring.to_word(&x))))
 }
 
 /// Doubling on two terms that stand for an index k.

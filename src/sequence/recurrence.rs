@@ -22,13 +22,30 @@ pub struct Recurrence {
 impl Recurrence {
     /// a(n), for n ≥ 0.
     pub fn term(&self, integers: Integers, n: &Integer) -> Result<Integer> {
-        // Roots that the initial terms leave out would make the numbers grow for nothing.
-        let shorter = if bits(n) > 20 { shortest::find(integers, self)? } else { None };
+        let shorter = self.shorter(integers, n)?;
         let shortest = shorter.as_ref().unwrap_or(self);
         if bits(n) > 10 && shortest.may_vanish(integers)? {
             return shortest.halve(&Polynomials { ring: &integers, integers }, n);
         }
         shortest.residue(&integers, integers, n)
+    }
+
+    /// `count` terms from a(`start`), for `start` ≥ 0 and `count` > 0.
+    pub fn terms(&self, integers: Integers, start: &Integer, count: usize) -> Result<Vec<Integer>> {
+        if self.initial.iter().all(Integer::is_zero) {
+            return try_collect((0..count).map(|_| integers.small(0)));
+        }
+        let shorter = self.shorter(integers, start)?;
+        shorter.as_ref().unwrap_or(self).run(
+            &Polynomials { ring: &integers, integers },
+            start,
+            count,
+        )
+    }
+
+    /// On the way to a large n, roots that the initial terms leave out would grow for nothing.
+    fn shorter(&self, integers: Integers, n: &Integer) -> Result<Option<Self>> {
+        if bits(n) > 20 { shortest::find(integers, self) } else { Ok(None) }
     }
 
     /// a(n) among `ring`, for n ≥ 0.
@@ -67,8 +84,7 @@ impl Recurrence {
     /// What the checksum of the size of a(n) must be, if a(n) is `negative` or not.
     pub fn checksum(&self, integers: Integers, n: &Integer, negative: bool) -> Result<Checksum> {
         let ring = WordModulus::of_checksums();
-        let residue = self.residue(&ring, integers, n)?;
-        Ok(Checksum(ring.to_word(&if negative { ring.neg(&residue)? } else { residue })))
+        ring.checksum_of_size(&self.residue(&ring, integers, n)?, negative)
     }
 
     /// The recurrence of b(m) = a(k - 1 - m), if the last coefficient has an inverse: among the

@@ -1,8 +1,10 @@
 //! Small terms, from a table worked out at compile time.
 
+use std::ops::Range;
+
 use super::definition::{FIBONACCI, LUCAS, Sequence, parity_sign};
 use crate::multiply::START_LIMBS as LIMBS;
-use crate::natural::{add_constant, mpn, trimmed};
+use crate::natural::{Binary, add_constant, mpn, trimmed};
 
 /// The table serves the indices below this, with room in its limbs for ten times a term.
 pub(super) const LEN: u64 = 732;
@@ -45,6 +47,16 @@ pub fn word_term(sequence @ Sequence([x0, x1]): Sequence, n: i64) -> Option<i64>
     let [before, at] = TERMS[..92].get(n.unsigned_abs() as usize..)?.first_chunk()?;
     let size = i64::from(x0) * before[0] as i64 + i64::from(x1) * at[0] as i64;
     Some(if sequence.is_negative_at(n) { -size } else { size })
+}
+
+/// The n ≥ 0 at which F(n) has these digits, if the table reaches numbers so long.
+pub fn indices_of(digits: &[u32]) -> Option<Range<u64>> {
+    let mut size = [0; LIMBS];
+    Binary::pack((digits.len() <= 16).then_some(digits)?, &mut size);
+    let order = |term: &[u64; LIMBS]| term.iter().rev().cmp(size.iter().rev());
+    let first = TERMS[1..].partition_point(|term| order(term).is_lt());
+    let count = TERMS[1 + first..].iter().take_while(|term| order(term).is_eq()).count();
+    Some(first as u64..(first + count) as u64)
 }
 
 /// Shows X(n) to `reader`, if it is within one product of the table: `exact::term`, without

@@ -10,7 +10,7 @@ from typing import NoReturn
 import fastfib
 from fastfib._cli.integers import parse_integer
 
-__all__ = ["Parser", "UsageError", "integer"]
+__all__ = ["Parser", "UsageError", "integer", "quoted"]
 
 _FILE_OPTIONS = ("-o", "--output", "--plot")
 
@@ -50,8 +50,12 @@ def integer(text: str, name: str) -> int:
     try:
         return parse_integer(text)
     except ValueError as error:
-        shown = text if len(text) <= 40 else f"{text[:37]}..."
-        raise UsageError(f"{name}: {shown.replace('−', '-')!r} {error}") from None
+        raise UsageError(f"{name}: {quoted(text)} {error}") from None
+
+
+def quoted(text: str) -> str:
+    shown = text if len(text) <= 40 else f"{text[:37]}..."
+    return repr(shown.replace("−", "-"))
 
 
 def _shield_negatives(arguments: Sequence[str]) -> list[str]:

@@ -9,6 +9,7 @@ import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from typing import BinaryIO
 
 from fastfib._display import respell
 
@@ -45,19 +46,20 @@ class Destination:
         elif sys.stdout is None:
             raise _error(errno.EBADF)
 
-    def write_line(self, text: str) -> None:
-        encoding = sys.stdout.encoding if self._path is None else "utf-8"
-        self.write(_encoded_line(respell(text, encoding), encoding))
+    def write_lines(self, lines: Iterable[str | None]) -> None:
+        """None marks a pause, before which a reader should have all that came so far."""
+        self.write(_encoded(lines, sys.stdout.encoding if self._path is None else "utf-8"))
 
     def write(self, chunks: Iterable[bytes]) -> None:
+        """An empty chunk flushes."""
         if self._path is None and sys.stdout.isatty():
             # On Windows this stream alone turns UTF-8 into what a console takes.
-            sys.stdout.buffer.writelines(chunks)
+            _stream(chunks, sys.stdout.buffer)
             return
         if self._path is None:
             # Buffered even under `python -u`, whose raw writes may stop short.
             with open(sys.stdout.fileno(), "wb", closefd=False) as file:
-                file.writelines(chunks)
+                _stream(chunks, file)
             return
         with _blaming(self._path):
             existing = _status(self._path)
@@ -65,14 +67,27 @@ class Destination:
                 _replace(os.path.realpath(self._path), existing, chunks)
             else:  # renaming over a device or a pipe would destroy it
                 with open(self._path, "wb") as file:
-                    file.writelines(chunks)
+                    _stream(chunks, file)
 
 
-def _encoded_line(text: str, encoding: str) -> Iterator[bytes]:
+def _encoded(lines: Iterable[str | None], encoding: str) -> Iterator[bytes]:
     encode = codecs.getincrementalencoder(encoding)("replace").encode
-    for start in range(0, len(text), _CHUNK):
-        yield encode(text[start : start + _CHUNK])
-    yield encode("\n")
+    for line in lines:
+        if line is None:
+            yield b""
+            continue
+        text = respell(line, encoding)
+        for start in range(0, len(text), _CHUNK):
+            yield encode(text[start : start + _CHUNK])
+        yield encode("\n")
+
+
+def _stream(chunks: Iterable[bytes], file: BinaryIO) -> None:
+    for chunk in chunks:
+        if chunk:
+            file.write(chunk)
+        else:
+            file.flush()
 
 
 def _check_writable(path: str) -> None:

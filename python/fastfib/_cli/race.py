@@ -7,6 +7,7 @@ import json
 import os
 from collections.abc import Sequence
 
+from fastfib import MAX_INDEX
 from fastfib._cli.arguments import Parser, UsageError, integer
 from fastfib._cli.output import Destination
 from fastfib._cli.progress import progress_bar
@@ -22,6 +23,8 @@ _CHART_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 def run(arguments: Sequence[str]) -> None:
     options = _parser().read(arguments)
     indices = [integer(text, "N") for text in options.indices]
+    if any(abs(n) > MAX_INDEX for n in indices):
+        raise UsageError(f"N is beyond the limit of {MAX_INDEX:,} in size")
     if not options.budget > 0:
         raise UsageError("--budget must be a positive number of seconds")
     table = Destination(None)
@@ -32,7 +35,7 @@ def run(arguments: Sequence[str]) -> None:
 
     with progress_bar() as progress:
         race = compare(indices or None, budget=options.budget, progress=progress)
-    table.write_line(json.dumps(race.rows, indent=2) if options.json else str(race))
+    table.write_lines([json.dumps(race.rows, indent=2) if options.json else str(race)])
     if options.plot is not None:
         chart.write([_render(race, chart_format)])
 

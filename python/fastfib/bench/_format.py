@@ -1,6 +1,8 @@
 """Indices and durations as people read them."""
 
-__all__ = ["format_index", "format_seconds"]
+import math
+
+__all__ = ["format_index", "format_log_seconds", "format_ratio", "format_seconds"]
 
 
 def format_index(n: int) -> str:
@@ -17,3 +19,27 @@ def format_seconds(seconds: float) -> str:
         if seconds * scale < 999.5:
             return f"{seconds * scale:#.3g}".rstrip(".") + f" {unit}"
     return f"{seconds:,.0f} s"
+
+
+def format_log_seconds(logarithm: float) -> str:
+    """A rough duration, from its decimal logarithm: it may be too long for a float."""
+    if logarithm < 2:
+        return (
+            format_seconds(float(f"{10**logarithm:.2g}")).replace(".00 ", " ").replace(".0 ", " ")
+        )
+    for unit, seconds in (("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60)):
+        if (size := logarithm - math.log10(seconds)) > 0.2:
+            return f"{_two_digits(size)} {unit}"
+    raise AssertionError("100 seconds are more than a minute")
+
+
+def format_ratio(logarithm: float) -> str:
+    """Such as '4.2×' or '10^9×', from its decimal logarithm."""
+    return f"{_two_digits(logarithm)}×"
+
+
+def _two_digits(logarithm: float) -> str:
+    if logarithm >= 6:
+        return f"10^{round(logarithm):,}"
+    value = float(f"{10**logarithm:.2g}")
+    return f"{value:,.0f}" if value >= 10 else f"{value:#.2g}"

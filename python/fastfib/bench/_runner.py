@@ -7,11 +7,14 @@ approach it in steps, and to take each step only if the last ones say that it wi
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 from fastfib.bench._contenders import Contender
 from fastfib.bench._timing import Call
 
 __all__ = ["Dropped", "Runner"]
+
+Check = Callable[[int, object], None]
 
 # Up to here an exponential cost can hide behind overhead, so steps stay short.
 _CAUTIOUS_UP_TO = 40
@@ -31,7 +34,9 @@ class Dropped(Exception):
 class Runner:
     """A contender with a budget, to be asked for indices of rising magnitude."""
 
-    def __init__(self, contender: Contender, budget: float) -> None:
+    def __init__(self, contender: Contender, budget: float, check: Check | None = None) -> None:
+        """`check` is shown each index that is tried, and the answer."""
+        self._check = check
         self.remaining = budget
         self._contender = contender
         self._cheap = budget * _CHEAP_SHARE
@@ -43,10 +48,29 @@ class Runner:
             size = self._next_size(abs(n))
             if self._forecast(size) * _FORECAST_MARGIN > self.remaining:
                 raise Dropped("over budget")
-            answer, seconds = self._try(self._contender(size if n >= 0 else -size))
+            index = size if n >= 0 else -size
+            answer, seconds = self._try(self._contender(index))
+            if self._check is not None:
+                self._check(index, answer)
             self._trials.append((max(size, 1), max(seconds, 1e-9)))
             if size == abs(n):
                 return answer, seconds
+
+    def estimate(self, n: int) -> float | None:
+        """The decimal logarithm of the seconds at a larger n, if the cost grows as it last did."""
+        if len(self._trials) < 2:
+            return None
+        size, seconds = self._trials[-1]
+        # A longer stretch than a forecast takes, for less noise.
+        earlier = [trial for trial in self._trials if trial[0] <= max(size / 4, min(size - 8, 24))]
+        before, seconds_before = earlier[-1] if earlier else self._trials[0]
+        if before == size:
+            return None
+        rise = math.log10(seconds / seconds_before)
+        exponent = rise / math.log10(size / before)
+        if exponent > _STEEP_EXPONENT:
+            return math.log10(seconds) + rise * (abs(n) - size) / (size - before)
+        return math.log10(seconds) + max(exponent, 1) * math.log10(max(abs(n) / size, 1))
 
     def _try(self, call: Call) -> tuple[object, float]:
         try:
