@@ -54,7 +54,7 @@ pub const DIRECT_INDICES: u64 = 16_000;
 
 /// The same for text, which is then converted from binary. (`text`)
 #[cfg(feature = "python")]
-pub const SHORT_TEXT_INDICES: u64 = 7_000;
+pub const SHORT_TEXT_INDICES: u64 = 11_000;
 
 /// From this many digits our sum of two ints beats Python's, and past these our product. (`family`)
 #[cfg(feature = "python")]
@@ -87,10 +87,10 @@ pub static NEON: Crossovers = Crossovers { pair_limbs: 320, product_limbs: 480 }
 pub const FFT_BYTES: usize = 32 << 20;
 
 /// A pair turns decimal this early, while conversion costs next to nothing. (`text`)
-pub const DECIMAL_PAIR_LIMBS: usize = 20;
+pub const DECIMAL_PAIR_LIMBS: usize = 50;
 
-/// Up to here plain division makes decimal digits faster than GMP's recursion. (`text`)
-pub const SHORT_DECIMAL_LIMBS: usize = 100;
+/// Up to here a table turns limbs into decimal digits. It grows with the square of this. (`text`)
+pub const SHORT_DECIMAL_LIMBS: usize = 120;
 
 /// GMP converts numbers of up to this many 30-bit digits to decimal in one piece. (`text`)
 pub const DECIMAL_LEAF_DIGITS: usize = 800;

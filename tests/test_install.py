@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -97,3 +98,11 @@ def test_the_sdist_without_a_system_m4_or_a_cached_gmp(dist, tmp_path):
 def test_a_git_url(tmp_path):
     """This installs the last commit, not the working tree."""
     install_and_use(f"git+{CHECKOUT.as_uri()}", tmp_path)
+
+
+def test_a_folder_whose_name_would_break_gmps_configure(tmp_path):
+    copy = tmp_path / "My Code & Notes #1, it's $5"
+    shutil.copytree(CHECKOUT, copy, ignore=shutil.ignore_patterns(".*", "target"))
+    variables = {"GMP_MPFR_SYS_CACHE": "_", "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    assert "208,988 digits" in run("make", "run", cwd=copy, **variables).stdout
+    install_and_use(copy, tmp_path, **variables)

@@ -35,6 +35,8 @@ Rational.register(_Reduced)
 
 
 def number(value: object, name: str) -> Number:
+    if type(value) is int or type(value) is Fraction:
+        return value
     if isinstance(value, Rational) and not hasattr(value, "__index__"):
         return in_lowest_terms(int(value.numerator), int(value.denominator))
     return _core.index(value, name)

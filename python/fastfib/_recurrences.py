@@ -62,26 +62,29 @@ def linear_recurrence(
 
 
 def lucas_term(p: object, q: object, n: object, mod: object, is_v: bool) -> Number:
-    p, q, n, mod = number(p, "p"), number(q, "q"), _core.index(n, "n"), modulus(mod)
-    if mod is not None:
-        p, q = residue(p, mod, "p"), residue(q, mod, "q")
-    return _Sequence([p, -q], [2, p] if is_v else [0, 1], mod).term(n, "q", None)
+    """U(n) or V(n), where p or q is no integer."""
+    return lucas_uv(p, q, _core.index(n, "n"), mod)[is_v]
 
 
 def lucas_uv(p: object, q: object, n: int, mod: object) -> tuple[Number, Number]:
+    """Where p or q is no integer, or n is negative."""
     p, q, mod = number(p, "p"), number(q, "q"), modulus(mod)
     if mod is not None:
         p, q = residue(p, mod, "p"), residue(q, mod, "q")
-    rule = _Sequence([p, -q], [0, 1], mod)
-    # The roots for a negative n are the inverses, and then U(n) is -1/q times their U(-n).
-    rule, factor = (rule, 1) if n >= 0 else (back := rule.backwards("q"), back.coeffs[1])
-    (p_scaled, r_scaled), scale = rule.integer_coeffs()
-    u, v = _core.lucas_uv(p_scaled, -r_scaled, abs(n), mod=mod)
-    if not rule.is_rational:
-        return u * factor % mod if mod else u * factor, v
-    power, weight = _power(scale, abs(n)), Fraction(factor * scale)
-    u = in_lowest_terms(u * weight.numerator, power * weight.denominator)
-    return u, in_lowest_terms(v, power)
+    is_rational = not (isinstance(p, int) and isinstance(q, int))
+    factor: Number = 1
+    if n < 0:
+        # The roots are then the inverses, and U(n) is -1/q times their U(-n).
+        p, factor = _Sequence([p, -q], [0, 1], mod).backwards("q").coeffs
+        q, n = -factor, -n
+    scale = p.denominator * q.denominator // gcd(q.denominator, p.denominator**2)
+    p, q = p.numerator * scale // p.denominator, q.numerator * scale**2 // q.denominator
+    u, v = _core.lucas_uv(p, q, n, mod=mod)
+    u *= factor.numerator * scale
+    if not is_rational:
+        return u % mod if mod else u, v
+    power = _power(scale, n)
+    return in_lowest_terms(u, power * factor.denominator), in_lowest_terms(v, power)
 
 
 def fits(coeffs: list[Any], terms: list[Any], mod: int | None = None, *, weight: int = 1) -> bool:

@@ -146,7 +146,9 @@ def _exact_array(indices: NDArray[Any]) -> NDArray[Any]:
     firsts, lasts = distinct[np.r_[True, breaks]], distinct[np.r_[breaks, True]]
     for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
         terms += fib_range(first, last + 1) if first < last else [_core.fib(first)]
-    return np.array(terms, dtype=object)[places].reshape(indices.shape)
+    distinct_terms = np.empty(len(terms), object)
+    distinct_terms[:] = terms
+    return distinct_terms[places].reshape(indices.shape)
 
 
 def _residue_array(indices: NDArray[Any], moduli: NDArray[Any]) -> NDArray[Any]:

@@ -11,6 +11,7 @@ use super::arithmetic::add;
 use super::int_layout::{new_int, word_to_int};
 use super::object::{Object, new_str};
 use crate::multiply::{Backend, Magnitude, Pair};
+use crate::natural::mpz::view;
 use crate::natural::{Binary, Decimal, Radix, bit_length, text, trimmed};
 use crate::ring::{Integers, Ring, ShortIntegers};
 use crate::runtime::{Job, Unattended};
@@ -52,7 +53,7 @@ pub fn fib_str<'py>([n]: [&Object<'py>; 1]) -> Option<Object<'py>> {
 
 #[inline]
 pub fn to_str<'py>([x]: [&Object<'py>; 1]) -> Option<Object<'py>> {
-    let (int, mut limbs) = (Int::new(x, "x").ok()?, [0; 64]);
+    let (int, mut limbs) = (Int::new(x, "x").ok()?, [0; SHORT_DECIMAL_LIMBS]);
     let (negative, digits) = int.0.get();
     let limbs = limbs.get_mut(..Binary::limbs_for(digits.len()))?;
     Binary::pack(digits, limbs);
@@ -80,11 +81,24 @@ fn lucas_sequence(
         return term(py, golden, n);
     }
     let limbs = [p, q, x0, x1, n].map(|x| [x.unsigned_abs()]);
-    let view = |i: usize, negative| crate::natural::mpz::view(negative, &limbs[i]);
-    let (p, r, job) = (view(0, p < 0), view(1, q > 0), Job::new(&Unattended, 1));
-    let rule = Rule::new(&ShortIntegers, [&p, &r], &job).ok().filter(|_| (0..128).contains(&n))?;
-    let term = rule.term([&view(2, false), &view(3, x1 < 0)], &view(4, false)).ok()?;
-    two_words_to_int(py, term)
+    let int_at = |i: usize, negative| view(negative, &limbs[i]);
+    let (coefficients, index) = ([&*int_at(0, p < 0), &*int_at(1, q > 0)], &*int_at(4, false));
+    let initial = [&*int_at(2, false), &*int_at(3, x1 < 0)];
+    // No root is larger than |p| + √|q|. This only chooses the way.
+    let root_bits = (p.unsigned_abs() as f32 + (q.unsigned_abs() as f32).sqrt()).max(2.0).log2();
+    let bits = (root_bits * n as f32).min(1e9) as i64;
+    with_gmp((n >= 0).then_some(bits / 2)?, |integers| {
+        let in_words =
+            || Rule::new(&ShortIntegers, coefficients, integers.job)?.term(initial, index);
+        if bits < 140
+            && let Ok(term) = in_words()
+        {
+            return two_words_to_int(py, term);
+        }
+        let term =
+            Rule::new(&integers, coefficients, integers.job).ok()?.term(initial, index).ok()?;
+        int(py, term.is_negative(), term.as_limbs())
+    })
 }
 
 /// Steps through a short recurrence of words, given as lists, for as long as two words hold it.
@@ -191,7 +205,11 @@ fn decimal<'py>(py: Python<'py>, negative: bool, size: &[u64]) -> Option<Object<
     // Clearing the longer array would show in the shortest calls.
     match Decimal::digits_for(bit_length(size)) {
         len @ ..=24 => write(&mut [0; 24][..len]),
-        len => write([0; 2 * SHORT_DECIMAL_LIMBS].get_mut(..len)?),
+        len => write(
+            [0; SHORT_DECIMAL_LIMBS * 64 / 29]
+                .get_mut(..len)
+                .filter(|_| size.len() <= SHORT_DECIMAL_LIMBS)?,
+        ),
     }
 }
 

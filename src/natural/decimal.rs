@@ -1,7 +1,6 @@
 //! Digits of nine decimal places, and GMP's way to them from limbs.
 
 use std::hint::select_unpredictable;
-use std::mem::MaybeUninit;
 
 use rug::Integer;
 
@@ -32,25 +31,46 @@ impl Radix for Decimal {
     }
 }
 
+/// The base of a pair of digits.
+const PAIR: u64 = 10u64.pow(18);
+
+/// `WEIGHTS[j][i]` is pair j of the digits of 2^(64i).
+static WEIGHTS: [[u64; SHORT_DECIMAL_LIMBS]; SHORT_DECIMAL_LIMBS * 64 / 59] = {
+    let (mut table, mut i) = ([[0; _]; _], 1);
+    table[0][0] = 1;
+    while i < SHORT_DECIMAL_LIMBS {
+        let (mut carry, mut j) = (0, 0);
+        while j < table.len() {
+            carry += (table[j][i - 1] as u128) << 64;
+            (table[j][i], carry) = ((carry % PAIR as u128) as u64, carry / PAIR as u128);
+            j += 1;
+        }
+        i += 1;
+    }
+    table
+};
+
 impl Decimal {
-    /// Fills `out` from at most [`SHORT_DECIMAL_LIMBS`]. Each sweep divides by 10^18 three times,
-    /// in chains that overlap: twice as fast as GMP's one chain.
+    /// Fills `out` from at most [`SHORT_DECIMAL_LIMBS`], as the sum of each limb times its weight.
+    /// GMP divides where this multiplies, and takes three times as long.
     pub fn from_few_limbs(limbs: &[u64], out: &mut [u32]) {
-        let (mut room, base) =
-            ([MaybeUninit::uninit(); SHORT_DECIMAL_LIMBS], u64::from(Self::BASE));
-        let mut len = room.iter_mut().zip(limbs).map(|(to, &limb)| to.write(limb)).count();
-        assert_eq!(len, limbs.len());
-        // SAFETY: that many have just been written.
-        let quotient: &mut [u64] =
-            unsafe { std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), len) };
-        for digits in out.chunks_mut(6) {
-            let mut rests = [0; 3];
-            for limb in quotient[..len].iter_mut().rev() {
-                *limb = rests.iter_mut().fold(*limb, |limb, rest| divide_by_two_digits(rest, limb));
+        let (mut carry, base) = (0, u64::from(Self::BASE));
+        for (j, digits) in out.chunks_mut(2).enumerate() {
+            // The lower limbs are too light to reach this pair.
+            let first = limbs.len().min(j * 59 / 64);
+            let weights = WEIGHTS.get(j).map_or(&[][..], |weights| &weights[first..limbs.len()]);
+            let (mut sum, mut rest) = (carry, 0);
+            for (&limb, &weight) in limbs[first..].iter().zip(weights) {
+                let overflow;
+                (sum, overflow) = u128::overflowing_add(sum, u128::from(limb) * u128::from(weight));
+                rest += u64::from(overflow);
             }
-            len = trimmed(&quotient[..len]).len();
-            let pairs = rests.map(|rest| [(rest % base) as u32, (rest / base) as u32]);
-            digits.iter_mut().zip(pairs.as_flattened()).for_each(|(to, &digit)| *to = digit);
+            let high = divide_by_pair(&mut rest, (sum >> 64) as u64);
+            carry = u128::from(high) << 64 | u128::from(divide_by_pair(&mut rest, sum as u64));
+            digits
+                .iter_mut()
+                .zip([rest % base, rest / base])
+                .for_each(|(to, digit)| *to = digit as u32);
         }
     }
 }
@@ -58,8 +78,8 @@ impl Decimal {
 /// Divides `rest · 2^64 + limb` by 10^18, which `rest` is below, and leaves the remainder there.
 /// This is Möller and Granlund's division by a reciprocal.
 #[inline(always)]
-fn divide_by_two_digits(rest: &mut u64, limb: u64) -> u64 {
-    const DIVISOR: u64 = 10u64.pow(18) << 4;
+fn divide_by_pair(rest: &mut u64, limb: u64) -> u64 {
+    const DIVISOR: u64 = PAIR << 4;
     const RECIPROCAL: u64 = (u128::MAX / DIVISOR as u128) as u64;
     let (high, low) = (*rest << 4 | limb >> 60, limb << 4);
     let estimate =

@@ -17,6 +17,13 @@ pub fn bit_length(limbs: &[u64]) -> u64 {
     limbs.last().map_or(0, |top| 64 * limbs.len() as u64 - u64::from(top.leading_zeros()))
 }
 
+/// Of a number that is not zero.
+#[inline]
+pub fn trailing_zeros(limbs: &[u64]) -> u64 {
+    let zeros = limbs.iter().take_while(|&&limb| limb == 0).count();
+    64 * zeros as u64 + u64::from(limbs[zeros].trailing_zeros())
+}
+
 /// The inverse of an odd number, modulo 2^64.
 #[inline]
 pub fn word_inverse(odd: u64) -> u64 {

@@ -18,5 +18,5 @@ pub mod text;
 pub use binary::Binary;
 pub use checksum::Checksum;
 pub use decimal::Decimal;
-pub use limbs::{MAX_BITS, add_constant, bit_length, trimmed, word_inverse};
+pub use limbs::{MAX_BITS, add_constant, bit_length, trailing_zeros, trimmed, word_inverse};
 pub use radix::Radix;

@@ -41,12 +41,11 @@ pub fn modulo<T: Modular>(integers: Integers, modulus: &Integer, task: T) -> Res
             )*};
         }
         if const { T::IS_LADDER } {
-            first_that_fits!((3, 2)(4, 3)(5, 4)(5, 1)(6, 3)(9, 8)(10, 0)(18, 0)(34, 0)(
-                MONTGOMERY_LIMBS,
-                0
-            ));
+            // (limbs, how many of them serve the odd part)
+            first_that_fits! { (3, 2) (4, 3) (5, 4) (5, 1) (6, 3) (9, 8) (10, 0) (17, 16) }
+            first_that_fits! { (18, 0) (34, 0) (MONTGOMERY_LIMBS, 0) }
         } else {
-            first_that_fits!((3, 2)(10, 0));
+            first_that_fits! { (3, 2) (10, 0) }
         }
     }
     task.compute(&Modulus::new(integers, modulus))

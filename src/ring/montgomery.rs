@@ -9,7 +9,7 @@ use std::ops::Range;
 use rug::Integer;
 
 use super::operations::Ring;
-use crate::natural::{mpn, mpz, word_inverse};
+use crate::natural::{mpn, mpz, trailing_zeros, word_inverse};
 use crate::runtime::{Job, Result};
 
 /// A value has `LIMBS`. If `ODD` is not zero, that many serve the odd part and the loops are
@@ -32,9 +32,7 @@ pub struct Factored {
 impl Factored {
     /// `modulus` is positive.
     pub fn new(modulus: &Integer) -> Result<Self> {
-        let limbs = modulus.as_limbs();
-        let zeros = limbs.iter().take_while(|&&limb| limb == 0).count();
-        let twos = 64 * zeros as u64 + u64::from(limbs[zeros].trailing_zeros());
+        let twos = trailing_zeros(modulus.as_limbs());
         Ok(Self { odd: mpz::shifted_right(modulus, twos)?, twos })
     }
 

@@ -6,7 +6,7 @@
 use rug::Integer;
 
 use super::power::{Bits, power};
-use crate::natural::mpz;
+use crate::natural::{mpz, trailing_zeros};
 use crate::ring::{Integers, Ring, ShortIntegers};
 use crate::runtime::{Job, Result};
 
@@ -52,7 +52,10 @@ impl<'a, N: Ring> Rule<'a, N> {
     /// X(n), for n ≥ 0, from X(0) and X(1). The last step forms nothing else.
     #[inline]
     pub fn term(&self, initial: [&Integer; 2], n: &Integer) -> Result<N::Value> {
-        let (ring, half) = (self.ring, self.power_of_x(Bits::all(n.as_limbs()).halved())?);
+        if n.is_even() && !n.is_zero() && *initial[0] == 2 && initial[1] == self.coefficients[0] {
+            return self.v_at_even(n);
+        }
+        let (ring, half) = (self.ring, self.power_of_x(Bits::all(n.as_limbs()).without_last(1))?);
         let next = |x0: &N::Value, x1: &N::Value| self.plus(self.times(&self.r, x0)?, &self.p, x1);
         let (mut x0, mut x1) = (import(ring, initial[0])?, import(ring, initial[1])?);
         if n.is_odd() {
@@ -67,6 +70,33 @@ impl<'a, N: Ring> Rule<'a, N> {
             // X(2k) = a X(k + 1) + c X(k)
             None => at_half(&term, &at_half(&x1, &next(&x0, &x1)?)?),
         }
+    }
+
+    /// Each zero at the end of n takes one square: V(2k) = V(k)² - 2(-r)^k.
+    fn v_at_even(&self, n: &Integer) -> Result<N::Value> {
+        let (ring, zeros) = (self.ring, trailing_zeros(n.as_limbs()) as usize);
+        let power @ Power { a, c, .. } =
+            &self.power_of_x(Bits::all(n.as_limbs()).without_last(zeros))?;
+        let (mut v, mut norm) = (
+            self.v(power)?,
+            match self.norm(power) {
+                Some(norm) => ring.small(norm.into())?,
+                // That of ax + c is c(pa + c) - ra².
+                None => ring.sub(
+                    &ring.mul(c, &self.plus(ring.copy(c)?, &self.p, a)?)?,
+                    &self.times(&self.r, &ring.mul(a, a)?)?,
+                )?,
+            },
+        );
+        for left in (1..=zeros).rev() {
+            self.job.step(left)?;
+            foresee(ring.growth(&v).max(ring.growth(&norm) / 2).saturating_sub(2), left)?;
+            v = ring.add_multiple(ring.mul(&v, &v)?, -2, &norm)?;
+            if left > 1 {
+                norm = ring.mul(&norm, &norm)?;
+            }
+        }
+        Ok(v)
     }
 
     /// U(n) and V(n), for n ≥ 0.
@@ -90,11 +120,7 @@ impl<'a, N: Ring> Rule<'a, N> {
             self.job.step(left)?;
             // a and c are at most k times the k-th power of the larger root.
             let size = self.ring.growth(&power.a).max(self.ring.growth(&power.c));
-            if let grown @ 64.. = size.saturating_sub((bits.left() - left) as u64 + 1)
-                && left > 2
-            {
-                Integers::foresee(grown as f64 * (left as f64).exp2())?;
-            }
+            foresee(size.saturating_sub((bits.left() - left) as u64 + 1), left)?;
             self.step(&power, bit)
         })
     }
@@ -157,6 +183,16 @@ impl<V> Factor<V> {
     #[inline]
     fn new<N: Ring<Value = V>>(ring: &N, x: &Integer) -> Result<Self> {
         tiny::<N>(x).map_or_else(|| ring.import(x).map(Self::Other), |tiny| Ok(Self::Tiny(tiny)))
+    }
+}
+
+/// Refuses a number of at least this many bits that is to be squared `left` times, if it must.
+#[inline]
+fn foresee(bits: u64, left: usize) -> Result<()> {
+    if bits < 64 || left < 3 {
+        Ok(())
+    } else {
+        Integers::foresee(bits as f64 * (left as f64).exp2())
     }
 }
 

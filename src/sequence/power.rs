@@ -17,10 +17,9 @@ impl<'a> Bits<'a> {
         Self { limbs, left: bit_length(limbs) as usize, kept: 0 }
     }
 
-    /// The bits of half the exponent.
     #[inline]
-    pub fn halved(self) -> Self {
-        Self { left: self.left.saturating_sub(1), kept: self.kept + 1, ..self }
+    pub fn without_last(self, count: usize) -> Self {
+        Self { left: self.left.saturating_sub(count), kept: self.kept + count, ..self }
     }
 
     /// The top bit, and the others.
