@@ -52,8 +52,10 @@ class NotIterable:
 
 class SlowExit:
     # Runs once shutdown has begun, and gives the thread time to ask for the GIL.
-    def __del__(self, sleep=time.sleep):
-        sleep(0.2)
+    # By then, `time.sleep` fails on Windows.
+    def __del__(self, lock=threading.Lock()):
+        lock.acquire()
+        lock.acquire(timeout=0.2)
 
 def work():
     while True:
