@@ -2,6 +2,8 @@
 
 set -eu
 cd "$(dirname "$0")/.."
+# Hundreds of tests start an interpreter, and an emulated one takes long to compile its imports.
+unset PYTHONDONTWRITEBYTECODE
 cross=${CARGO_TARGET_DIR:-$PWD/target}/cross
 
 # need PACKAGES COMMAND...

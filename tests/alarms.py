@@ -32,4 +32,6 @@ def interrupt(call, after):
     with pytest.raises(KeyboardInterrupt):
         set_alarm(after)
         call()
-        time.sleep(60)  # a fast machine may finish first
+        # A fast machine may finish first. On Windows the timer does not end a sleep.
+        for _ in range(6000):
+            time.sleep(0.01)

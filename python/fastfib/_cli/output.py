@@ -101,6 +101,9 @@ def _check_writable(path: str) -> None:
     if existing is None or stat.S_ISREG(existing.st_mode):
         with _scratch_beside(os.path.realpath(path)) as scratch:
             open(scratch, "xb").close()
+    if existing is None and sys.platform == "win32":
+        # There a name that cannot be used only seems absent. The trial vanishes as it is closed.
+        os.close(os.open(os.path.realpath(path), os.O_CREAT | os.O_EXCL | os.O_TEMPORARY))
 
 
 def _replace(path: str, existing: os.stat_result | None, chunks: Iterable[bytes]) -> None:
