@@ -53,9 +53,10 @@ class NotIterable:
 class SlowExit:
     # Runs once shutdown has begun, and gives the thread time to ask for the GIL.
     # By then, `time.sleep` fails on Windows.
-    def __del__(self, lock=threading.Lock()):
-        lock.acquire()
-        lock.acquire(timeout=0.2)
+    def __del__(self, clock=time.monotonic):
+        end = clock() + 0.2
+        while clock() < end:
+            pass
 
 def work():
     while True:

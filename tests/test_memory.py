@@ -82,7 +82,7 @@ def test_a_refusal_comes_first_and_names_both_sizes(backend):
 def test_every_function_is_refused_and_not_left_to_fail(backend):
     for name in workloads.WORKLOADS:
         assert workloads.is_right(name, 100)
-        with memory_cap(200 * MIB):
+        with memory_cap(300 * MIB):
             needed, available = needed_and_available(lambda: workloads.run(name, 10**9))  # noqa: B023
         assert needed > available, name
         assert workloads.is_right(name, 10**5)

@@ -141,6 +141,13 @@ def test_a_sequence_that_grows_is_refused(n):
             call()
 
 
+def test_a_refusal_does_not_wait_for_the_odd_part_of_the_index():
+    fractions = []
+    with pytest.raises(OverflowError):
+        linear_recurrence([1, -2], [2, 1], (10**8 + 1) << 20, progress=fractions.append)
+    assert fractions == []
+
+
 @pytest.mark.parametrize("order", [9, 16, 17, 33, 64, 100, 257])
 @pytest.mark.parametrize("mod", [None, 2, NTT_PRIME, 2**64 - 1, -(2**64), 10**60 + 7])
 def test_middle_orders_step_by_step(order, mod):

@@ -120,7 +120,8 @@ impl<'a, N: Ring> Rule<'a, N> {
             self.job.step(left)?;
             // a and c are at most k times the k-th power of the larger root.
             let size = self.ring.growth(&power.a).max(self.ring.growth(&power.c));
-            foresee(size.saturating_sub((bits.left() - left) as u64 + 1), left)?;
+            let squarings = left + bits.kept().saturating_sub(1);
+            foresee(size.saturating_sub((bits.left() - left) as u64 + 1), squarings)?;
             self.step(&power, bit)
         })
     }

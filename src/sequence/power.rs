@@ -34,6 +34,11 @@ impl<'a> Bits<'a> {
     pub fn left(self) -> usize {
         self.left
     }
+
+    #[inline]
+    pub fn kept(self) -> usize {
+        self.kept
+    }
 }
 
 /// Takes x^k to x^n, where n is k followed by `bits`.
