@@ -7,7 +7,7 @@ use super::call::run;
 use super::int_layout::new_int;
 use super::object::Object;
 use crate::multiply::{Magnitude, Product, kernel_for_product};
-use crate::natural::{Binary, Checksum, mpz};
+use crate::natural::{Binary, mpz};
 use crate::ring::{Integers, Ring};
 use crate::tuning::{PYTHON_PRODUCT_DIGITS, VECTOR_SUM_DIGITS};
 
@@ -36,8 +36,8 @@ pub fn multiply<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> 
         };
         let product = Product::of(kernel, [x, y], job)?;
         call.checked_int(a_is_negative != b_is_negative, Magnitude::Product(&product), || {
-            let first = Checksum::of_digits(x, job)?;
-            Ok(first.times(if is_square { first } else { Checksum::of_digits(y, job)? }))
+            let first = call.integers.checksum(x)?;
+            Ok(first.times(if is_square { first } else { call.integers.checksum(y)? }))
         })
     })
 }

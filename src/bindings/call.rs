@@ -103,7 +103,7 @@ impl<'py> Call<'_, 'py> {
             let _guard = Reattach(self.interpreter);
             size.write(digits, job)?;
             if job.needs_check() {
-                Checksum::of_digits(digits, job)?.confirm(checksum()?)
+                self.integers.checksum(digits)?.confirm(checksum()?)
             } else {
                 Ok(())
             }

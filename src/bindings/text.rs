@@ -54,7 +54,7 @@ pub fn to_str<'py>(x: &Object<'py>) -> PyResult<Object<'py>> {
     let (py, x) = (x.py(), Int::new(x, "x")?);
     let (negative, digits) = x.0.get();
     run(py, None, |call| {
-        let checksum = || Checksum::of_digits(digits, call.integers.job);
+        let checksum = || call.integers.checksum(digits);
         call.text(negative, &decimal::from_binary(call.integers, digits)?, checksum)
     })
 }

@@ -4,8 +4,8 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::runtime::{Error, Job, Result};
-use crate::simd::ascii;
-use crate::tuning::{CHECKSUM_BLOCK_WORK, checksum_chunk};
+use crate::simd::{Kernel, ascii, vectorized, with_isa};
+use crate::tuning::{DIGIT_BLOCK_WORK, WORD_BLOCK_WORK, checksum_chunk};
 
 const BITS: u32 = 59;
 const OFFSET: u64 = 18_681;
@@ -15,27 +15,27 @@ pub const PRIME: u64 = (1 << BITS) - OFFSET;
 
 /// The words whose weighted sum is reduced at once. It stays below 2^128.
 const BLOCK: usize = 24;
+const DIGIT_BLOCK: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Checksum(pub u64);
 
 impl Checksum {
     pub fn of_limbs(limbs: &[u64], job: &Job) -> Result<Self> {
-        let (blocks, top) = padded_blocks::<_, BLOCK>(limbs);
-        of_blocks(blocks.len(), const { &weights(1 << 64) }, job, |i| {
-            *blocks.get(i).unwrap_or(&top)
-        })
+        let ((blocks, rest), mut top) = (limbs.as_chunks(), [0; BLOCK]);
+        top[..rest.len()].copy_from_slice(rest);
+        of_words(blocks.len(), const { &weights(1 << 64) }, job, |i| *blocks.get(i).unwrap_or(&top))
     }
 
     /// Of a Python int's digits. One that is out of range spoils it.
-    pub fn of_digits(digits: &[u32], job: &Job) -> Result<Self> {
-        let (blocks, top) = padded_blocks::<_, { 2 * BLOCK }>(digits);
-        of_blocks(blocks.len(), const { &weights(1 << 60) }, job, |i| {
-            let digits = blocks.get(i).unwrap_or(&top);
-            let pair = |j: usize| u64::from(digits[2 * j]) + (u64::from(digits[2 * j + 1]) << 30);
-            let mut words = std::array::from_fn(pair);
-            words[0] += u64::from(digits.iter().fold(0, |all, digit| all | digit) >> 30);
-            words
+    pub fn of_digits(digits: &[u32], kernel: Option<Kernel>, job: &Job) -> Result<Self> {
+        let weight = const { power(1 << 30, DIGIT_BLOCK) };
+        of_blocks(digits.len() / DIGIT_BLOCK, weight, DIGIT_BLOCK_WORK, job, |i| {
+            let digits = &digits[i * DIGIT_BLOCK..];
+            match kernel {
+                Some(kernel) => with_isa!(kernel, |isa| vectorized!(isa, weighted_digits(digits))),
+                None => weighted_digits(digits),
+            }
         })
     }
 
@@ -44,7 +44,7 @@ impl Checksum {
         const LEN: usize = 16 * BLOCK;
         let ((head, blocks), mut top) = (text.as_rchunks::<LEN>(), [b'0'; LEN]);
         top[LEN - head.len()..].copy_from_slice(head);
-        of_blocks(blocks.len(), const { &weights(10u128.pow(16)) }, job, |i| {
+        of_words(blocks.len(), const { &weights(10u128.pow(16)) }, job, |i| {
             let text = blocks.len().checked_sub(i + 1).map_or(&top, |i| &blocks[i]);
             let mut words = [0; BLOCK];
             for (pair, text) in words.as_chunks_mut().0.iter_mut().zip(text.as_chunks().0) {
@@ -67,48 +67,75 @@ impl Checksum {
     }
 }
 
-/// The whole blocks, and the rest with zeros after it.
-#[inline]
-fn padded_blocks<T: Copy + Default, const N: usize>(items: &[T]) -> (&[[T; N]], [T; N]) {
-    let ((blocks, rest), mut top) = (items.as_chunks(), [T::default(); N]);
-    top[..rest.len()].copy_from_slice(rest);
-    (blocks, top)
+/// The residue of the first block, not yet reduced. The compiler gives each digit an integer lane.
+#[inline(always)]
+fn weighted_digits(digits: &[u32]) -> u128 {
+    /// The weights in three parts of 20 bits, so that no sum overflows.
+    static PARTS: [[u32; DIGIT_BLOCK]; 3] = {
+        let (weights, mut parts, mut i) = (weights::<DIGIT_BLOCK>(1 << 30), [[0; _]; 3], 0);
+        while i < 3 * DIGIT_BLOCK {
+            parts[i % 3][i / 3] = (weights[i / 3] >> (i % 3 * 20)) as u32 % (1 << 20);
+            i += 1;
+        }
+        parts
+    };
+    let (mut sums, mut all) = ([0; 3], 0);
+    for (i, &digit) in digits[..digits.len().min(DIGIT_BLOCK)].iter().enumerate() {
+        for (sum, part) in sums.iter_mut().zip(&PARTS) {
+            *sum += u64::from(digit) * u64::from(part[i]);
+        }
+        all |= digit;
+    }
+    let [low, middle, high] = sums.map(u128::from);
+    low + (middle << 20) + (high << 40) + u128::from(all >> 30)
 }
 
 /// Of the number whose words `block` gives, for the blocks from 0 to `top`, lowest first.
 #[inline]
-fn of_blocks(
+fn of_words(
     top: usize,
     weights: &[u64; BLOCK + 1],
     job: &Job,
     block: impl Fn(usize) -> [u64; BLOCK] + Sync,
 ) -> Result<Checksum> {
-    let (len, total) = (checksum_chunk(top + 1), AtomicU64::new(0));
-    job.for_each(top / len + 1, CHECKSUM_BLOCK_WORK * len as u64, &|task, _| {
+    of_blocks(top, weights[BLOCK], WORD_BLOCK_WORK, job, |i| {
+        let terms = block(i).into_iter().zip(weights);
+        terms.map(|(word, &weight)| u128::from(word) * u128::from(weight)).sum()
+    })
+}
+
+/// Of the sum of `block(i)` times the i-th power of `weight`, for i from 0 to `top`.
+#[inline]
+fn of_blocks(
+    top: usize,
+    weight: u64,
+    block_work: u64,
+    job: &Job,
+    block: impl Fn(usize) -> u128 + Sync,
+) -> Result<Checksum> {
+    let (len, total) = (checksum_chunk(top + 1, block_work), AtomicU64::new(0));
+    job.for_each(top / len + 1, block_work * len as u64, &|task, _| {
         let (start, mut high) = (task * len, 0);
         for i in (start..(start + len).min(top + 1)).rev() {
-            let terms = block(i).into_iter().zip(weights);
-            let sum: u128 =
-                terms.map(|(word, &weight)| u128::from(word) * u128::from(weight)).sum();
-            high = reduce(sum + u128::from(high) * u128::from(weights[BLOCK]));
+            high = reduce(block(i) + u128::from(high) * u128::from(weight));
         }
-        let part = product(high, power(weights[BLOCK], start));
+        let part = product(high, power(weight, start));
         _ = total.fetch_update(Relaxed, Relaxed, |sum| Some((sum + part) % PRIME));
     })?;
     Ok(Checksum(total.into_inner()))
 }
 
 /// The first powers of `base`.
-const fn weights(base: u128) -> [u64; BLOCK + 1] {
-    let (mut weights, mut i) = ([1; BLOCK + 1], 1);
-    while i <= BLOCK {
+const fn weights<const LEN: usize>(base: u128) -> [u64; LEN] {
+    let (mut weights, mut i) = ([1; LEN], 1);
+    while i < LEN {
         weights[i] = product(weights[i - 1], reduce(base));
         i += 1;
     }
     weights
 }
 
-fn power(base: u64, exponent: usize) -> u64 {
+const fn power(base: u64, exponent: usize) -> u64 {
     if exponent == 0 {
         return 1;
     }
@@ -134,17 +161,19 @@ mod tests {
     use super::*;
     use crate::natural::{Binary, Radix};
     use crate::runtime::Unattended;
-    use crate::testing::{Random, value};
+    use crate::testing::{Random, kernels, value};
     use rug::Integer;
 
     #[test]
     fn small_checksums_are_residues_in_every_form() {
         let job = &Job::new(&Unattended, 2);
-        for len in (0..200).chain([6143, 6144, 6145, 40_000]) {
+        for len in (0..200).chain([511, 512, 513, 6143, 6144, 6145, 40_000]) {
             for digits in [Random(1).digits::<Binary>(len), vec![Binary::BASE - 1; len]] {
                 let x = value::<Binary>(&digits);
                 let expected = Ok(Checksum(Integer::from(&x % PRIME).to_u64().unwrap()));
-                assert_eq!(Checksum::of_digits(&digits, job), expected);
+                for kernel in kernels().map(Some).chain([None]) {
+                    assert_eq!(Checksum::of_digits(&digits, kernel, job), expected);
+                }
                 assert_eq!(Checksum::of_limbs(x.as_limbs(), job), expected);
                 assert_eq!(Checksum::of_text(x.to_string().as_bytes(), job), expected);
             }
@@ -153,17 +182,18 @@ mod tests {
 
     #[test]
     fn every_flipped_bit_and_a_missed_carry_change_the_checksum() {
-        let job = &Job::new(&Unattended, 1);
-        let digits = Random(2).digits::<Binary>(400);
+        let (job, kernel) = (&Job::new(&Unattended, 1), kernels().next());
+        let of_digits = |digits: &[u32]| Checksum::of_digits(digits, kernel, job);
+        let digits = Random(2).digits::<Binary>(600);
         let text: Vec<_> = digits.iter().map(|digit| b'0' + (digit % 10) as u8).collect();
-        for (i, bit) in (0..400).flat_map(|i| (0..32).map(move |bit| (i, bit))) {
+        for (i, bit) in (0..600).flat_map(|i| (0..32).map(move |bit| (i, bit))) {
             let (mut other_digits, mut other_text) = (digits.clone(), text.clone());
             other_digits[i] ^= 1 << bit;
             other_text[i] ^= 1 << (bit % 8);
-            assert_ne!(Checksum::of_digits(&other_digits, job), Checksum::of_digits(&digits, job));
+            assert_ne!(of_digits(&other_digits), of_digits(&digits));
             assert_ne!(Checksum::of_text(&other_text, job), Checksum::of_text(&text, job));
         }
-        assert_ne!(Checksum::of_digits(&[Binary::BASE, 0], job), Checksum::of_digits(&[0, 1], job));
+        assert_ne!(of_digits(&[Binary::BASE, 0]), of_digits(&[0, 1]));
     }
 
     #[test]

@@ -108,6 +108,11 @@ impl<'a> Integers<'a> {
         Pair::new(self.backend, self.job, goal)
     }
 
+    /// Of a Python int's digits.
+    pub fn checksum(self, digits: &[u32]) -> Result<Checksum> {
+        Checksum::of_digits(digits, self.backend.kernel(), self.job)
+    }
+
     /// Refuses a power that is bound to reach this many bits, if it could not be held.
     pub fn foresee(bits: f64) -> Result<()> {
         admit_numbers(bits, POWER_MEMORY)

@@ -30,6 +30,20 @@ impl<'a> Avx512<'a> {
         // SAFETY: `self` proves the CPU.
         Zmm(unsafe { _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(low), high) })
     }
+
+    #[inline(always)]
+    fn pick_among_32(self, values: &[f64], places: __m512i) -> Zmm {
+        let (a, b) = (self.load(values), self.load(&values[8..]));
+        let (c, d) = (self.load(&values[16..]), self.load(&values[24..]));
+        // SAFETY: `self` proves the CPU.
+        Zmm(unsafe {
+            _mm512_mask_blend_pd(
+                _mm512_test_epi64_mask(places, _mm512_set1_epi64(16)),
+                _mm512_permutex2var_pd(a.0, places, b.0),
+                _mm512_permutex2var_pd(c.0, places, d.0),
+            )
+        })
+    }
 }
 
 impl Isa for Avx512<'_> {
@@ -81,10 +95,18 @@ impl Isa for Avx512<'_> {
         }
     }
 
-    /// Plain loads: the gather instruction is slower on most CPUs.
+    /// Shuffles where they reach, and else plain loads: the gather instruction is slower than both.
     #[inline(always)]
     fn gather_pairs(self, values: &[f64; WINDOW], offsets: &[u16]) -> [Zmm; 2] {
         let offsets = &offsets[..8];
+        if offsets[7] < 31 {
+            // SAFETY: `self` proves the CPU, and the offsets are a quarter of a register long.
+            unsafe {
+                let places = _mm512_cvtepu16_epi64(_mm_loadu_si128(offsets.as_ptr().cast()));
+                let next = _mm512_add_epi64(places, _mm512_set1_epi64(1));
+                return [self.pick_among_32(values, places), self.pick_among_32(values, next)];
+            }
+        }
         let pair = |lane: usize| values[usize::from(offsets[lane] as u8)..][..2].as_ptr();
         // SAFETY: `self` proves the CPU, and each quarter of a register is loaded from a pair.
         unsafe {

@@ -6,7 +6,7 @@ use crate::tuning::{self, Crossovers};
 #[derive(Clone, Copy, Debug)]
 pub struct Kernel {
     set: InstructionSet,
-    /// Where the transforms overtake GMP on this kind of CPU.
+    /// Which multiplier takes which size, on this kind of CPU.
     crossovers: &'static Crossovers,
 }
 
@@ -25,16 +25,12 @@ impl Kernel {
     pub fn available() -> impl Iterator<Item = Self> {
         let kernels: [(bool, InstructionSet, &Crossovers); _] = [
             #[cfg(target_arch = "x86_64")]
-            (super::Avx512::is_available(), InstructionSet::Avx512, &tuning::WIDE_VECTORS),
+            (super::Avx512::is_available(), InstructionSet::Avx512, &tuning::AVX512),
             #[cfg(target_arch = "x86_64")]
             (
                 super::Avx2::is_available(),
                 InstructionSet::Avx2,
-                if super::cpuid::is_narrow() {
-                    &tuning::NARROW_VECTORS
-                } else {
-                    &tuning::WIDE_VECTORS
-                },
+                if super::cpuid::is_narrow() { &tuning::NARROW_AVX2 } else { &tuning::AVX2 },
             ),
             #[cfg(target_arch = "aarch64")]
             (true, InstructionSet::Neon, &tuning::NEON),

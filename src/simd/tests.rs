@@ -17,7 +17,9 @@ fn small_shuffles_put_each_lane_in_its_place() {
         expect(isa.load_quads(&values[1..], 20), &|i| 1 + i / 4 * 20 + i % 4);
         expect(isa.load(&values[50..]).shift_in(isa.load(&values[50 - S::LANES..])), &|i| 49 + i);
 
-        let offsets = random.word().to_le_bytes().map(u16::from);
+        let reach = [16, 31, 32, 33, 256][random.word() as usize % 5];
+        let mut offsets = random.word().to_le_bytes().map(|byte| u16::from(byte) % reach);
+        offsets.sort();
         for parity in 0..2 {
             expect(isa.load_pairs(&values[1..])[parity], &|i| 1 + 2 * i + parity);
             expect(isa.load_digits(&digits)[parity], &|i| (2 * i + parity) << 25);
@@ -42,7 +44,7 @@ fn small_shuffles_put_each_lane_in_its_place() {
     }
     let mut random = Random(9);
     for kernel in kernels() {
-        for _ in 0..50 {
+        for _ in 0..500 {
             with_isa!(kernel, |isa| check(isa, &mut random));
         }
     }

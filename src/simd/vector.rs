@@ -65,7 +65,7 @@ pub trait Isa: Copy {
     fn load_quads(self, values: &[f64], stride: usize) -> Self::Vector;
     /// The values at even places, and those at odd places.
     fn load_pairs(self, values: &[f64]) -> [Self::Vector; 2];
-    /// The values at these offsets, and the values just after them. Only an offset's low byte counts.
+    /// The values at these offsets, which ascend and are below 256, and the values just after them.
     fn gather_pairs(self, values: &[f64; WINDOW], offsets: &[u16]) -> [Self::Vector; 2];
     /// The digits at even places, and those at odd places.
     fn load_digits(self, digits: &[u32]) -> [Self::Vector; 2];

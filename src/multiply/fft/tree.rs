@@ -16,7 +16,7 @@ pub struct Block<'a> {
 
 impl Block<'_> {
     #[inline(always)]
-    fn halves(&mut self) -> [Block<'_>; 2] {
+    fn halves(self) -> [Self; 2] {
         let half = self.re.len() / 2;
         let ((re, re_high), (im, im_high)) =
             (self.re.split_at_mut(half), self.im.split_at_mut(half));
@@ -24,13 +24,10 @@ impl Block<'_> {
     }
 
     #[inline(always)]
-    fn quarters(&mut self) -> [Block<'_>; 4] {
-        let len = self.re.len() / 4;
-        let (mut re, mut im) = (&mut *self.re, &mut *self.im);
-        std::array::from_fn(|_| Block {
-            re: re.split_off_mut(..len).expect("there are four"),
-            im: im.split_off_mut(..len).expect("there are four"),
-        })
+    fn quarters(self) -> [Self; 4] {
+        let [low, high] = self.halves();
+        let ([a, b], [c, d]) = (low.halves(), high.halves());
+        [a, b, c, d]
     }
 
     #[inline(always)]
@@ -100,6 +97,7 @@ fn split_or_join<S: Isa>(
     parts: usize,
     node: usize,
 ) {
+    let block = Block { re: block.re, im: block.im };
     match parts {
         2 => one_layer(isa, direction, block.halves(), node),
         _ => two_layers(isa, direction, block.quarters(), node),
