@@ -110,6 +110,11 @@ pub const LONE_PARSE_PLACES: Range<usize> = 10_000..600_000;
 /// Without the transform the pieces are larger, and cut only so as to notice signals. (`text`)
 pub const DIVIDED_LEAF_LIMBS: usize = 10_000;
 
+/// For this many outer digits, a longer index goes by logarithms and not by squaring. (`family`)
+pub fn powered_index_bits(count: u64) -> u64 {
+    40 + count / 10
+}
+
 /// Barrett's reduction on the transform beats GMP's division from this modulus size. (`family`)
 pub const BARRETT_LIMBS: usize = 350;
 

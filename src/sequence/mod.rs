@@ -6,6 +6,7 @@ mod definition;
 pub mod exact;
 pub mod golden;
 pub mod inverse;
+mod logarithms;
 pub mod many;
 pub mod modular;
 pub mod order_two;

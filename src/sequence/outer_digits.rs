@@ -6,12 +6,14 @@
 use rug::Integer;
 
 use super::definition::FIBONACCI;
+use super::logarithms::Logarithms;
 use super::power::{Bits, square_and_multiply};
 use super::{exact, modular};
 use crate::natural::mpz::{self, bits, shifted_left, shifted_right};
 use crate::natural::{Binary, Checksum};
 use crate::ring::{Integers, Modular, Ring, modulo};
 use crate::runtime::Result;
+use crate::tuning::powered_index_bits;
 
 pub struct OuterDigits {
     /// The first digits, or all if there are no more than were asked for.
@@ -23,9 +25,13 @@ pub struct OuterDigits {
 
 /// The first and last `count` digits of F(n), for n ≥ 0.
 pub fn of_fibonacci(integers: Integers, n: &Integer, count: u64) -> Result<OuterDigits> {
-    let mut precision = first_precision(count, bits(n));
+    let squarings = bits(n).min(powered_index_bits(count));
+    let mut precision = first_precision(count, squarings);
     // From here on F(n) > 2^precision, so it is within one last place of φ^n / √5.
     while *n >= 2 * precision {
+        let logarithms = (bits(n) > squarings)
+            .then(|| Logarithms::new(integers, precision + bits(n)))
+            .transpose()?;
         let binet = |rounding: &Rounding| {
             let root = rounding.outwards(mpz::sqrt(
                 &shifted_left(&integers.small(5)?, 2 * precision)?,
@@ -35,7 +41,11 @@ pub fn of_fibonacci(integers: Integers, n: &Integer, count: u64) -> Result<Outer
             // 1 / √5 = 2√5 / 10
             let reciprocal =
                 Bound { mantissa: shifted_left(&root, 1)?, exponent: integers.small(-1)? };
-            let mut bound = rounding.mul(&rounding.power(phi, n.as_limbs())?, &reciprocal)?;
+            let power = match &logarithms {
+                Some(logarithms) => rounding.power_of_phi(logarithms, n)?,
+                None => rounding.power(phi, n.as_limbs())?,
+            };
+            let mut bound = rounding.mul(&power, &reciprocal)?;
             bound.mantissa = integers
                 .add(&bound.mantissa, &integers.small(if rounding.up { 1 } else { -1 })?)?;
             Ok(bound)
@@ -167,5 +177,31 @@ impl Rounding<'_> {
         let base = Bound { mantissa, exponent: Integer::new() };
         let one = Bound { mantissa: mpz::copy(&self.one)?, exponent: Integer::new() };
         square_and_multiply(one, Bits::all(n), |x, _| self.mul(&x, &x), |x| self.mul(&x, &base))
+    }
+
+    /// φ^n = 10^k e^r, where n ln φ = k ln 10 + r.
+    fn power_of_phi(&self, logarithms: &Logarithms, n: &Integer) -> Result<Bound> {
+        let (integers, side) = (self.integers, usize::from(self.up));
+        let logarithm = integers.mul(n, &logarithms.of_phi[side])?;
+        let [k, r] = integers.div_rem(&logarithm, &logarithms.of_ten[1 - side])?;
+        let halvings = self.precision.isqrt();
+        let shift = logarithms.precision - self.precision + halvings;
+        let root = self.exponential(&self.outwards(shifted_right(&r, shift)?)?)?;
+        let Bound { mantissa, exponent } =
+            self.power(root, shifted_left(&integers.small(1)?, halvings)?.as_limbs())?;
+        Ok(Bound { mantissa, exponent: integers.add(&exponent, &k)? })
+    }
+
+    /// e^x, for x from 0 to 1/4. The terms left out add up to less than the last one taken.
+    fn exponential(&self, x: &Integer) -> Result<Integer> {
+        let (mut sum, mut term, mut k) = (mpz::copy(&self.one)?, mpz::copy(&self.one)?, 0u32);
+        while term > 1 {
+            k += 1;
+            term = shifted_right(&self.integers.mul(&term, x)?, self.precision)?;
+            term /= k;
+            term = self.outwards(term)?;
+            sum = self.integers.add(&sum, &term)?;
+        }
+        self.outwards(sum)
     }
 }
