@@ -133,7 +133,9 @@ def _exact_array(indices: NDArray[Any]) -> NDArray[Any]:
             return few
     overhead = indices.size * _BYTES_PER_EXACT_ELEMENT
     _require_memory(overhead)
-    distinct, places = np.unique(indices.ravel(), return_inverse=True)
+    distinct, places = indices.ravel(), None
+    if (distinct[1:] <= distinct[:-1]).any():
+        distinct, places = np.unique(distinct, return_inverse=True)
     if not distinct.size:
         return np.empty(indices.shape, object)
     _check_exact_index(int(distinct[0]), "n")
@@ -148,7 +150,7 @@ def _exact_array(indices: NDArray[Any]) -> NDArray[Any]:
         terms += fib_range(first, last + 1) if first < last else [_core.fib(first)]
     distinct_terms = np.empty(len(terms), object)
     distinct_terms[:] = terms
-    return distinct_terms[places].reshape(indices.shape)
+    return (distinct_terms if places is None else distinct_terms[places]).reshape(indices.shape)
 
 
 def _residue_array(indices: NDArray[Any], moduli: NDArray[Any]) -> NDArray[Any]:

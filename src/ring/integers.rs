@@ -32,6 +32,7 @@ fn admit_numbers(bits: f64, copies: f64) -> Result<()> {
 
 impl Ring for Integers<'_> {
     type Value = Integer;
+    const IS_FINITE: bool = false;
     const TINY_BITS: u64 = 30;
 
     fn import(&self, x: &Integer) -> Result<Integer> {

@@ -9,6 +9,8 @@ use crate::tuning::PACKED_POLYNOMIAL_LEN;
 /// The integers, or their residues modulo something.
 pub trait Ring {
     type Value;
+    /// Whether its values are residues.
+    const IS_FINITE: bool = true;
     /// The bits of a factor for which [`Self::add_multiple`] beats a product.
     const TINY_BITS: u64 = 2;
     /// Polynomials of this many coefficients are multiplied as packed integers.

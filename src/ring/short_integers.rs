@@ -10,6 +10,7 @@ pub struct ShortIntegers;
 
 impl Ring for ShortIntegers {
     type Value = i128;
+    const IS_FINITE: bool = false;
     const TINY_BITS: u64 = 30;
 
     #[inline]

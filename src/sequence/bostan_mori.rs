@@ -8,8 +8,8 @@ use rug::Integer;
 
 use super::recurrence::Recurrence;
 use crate::natural::mpz::{self, bits};
-use crate::ring::{Integers, Polynomials, Ring};
-use crate::runtime::Result;
+use crate::ring::{Integers, Polynomials, Ring, ShortIntegers};
+use crate::runtime::{Error, Result, try_collect};
 
 impl Recurrence {
     /// a(n), for n ≥ 0.
@@ -22,15 +22,11 @@ impl Recurrence {
         if let Some(term) = n.to_usize().and_then(|n| self.initial.get(n)) {
             return ring.import(term);
         }
-        let [mut p, mut q] = self.fraction(polynomials)?;
-        let (steps, limbs) = (bits(n) as usize, n.as_limbs());
-        let top = mpz::shifted_right(n, steps.saturating_sub(62) as u64)?.to_usize_wrapping();
-        for step in 0..steps {
-            let left = steps - step - 1;
-            polynomials.integers.job.step(left + 1)?;
-            // The index after this step, or a large part of it. No later coefficient matters.
-            let rest = top >> steps.min(62).saturating_sub(left);
-            let parity = (limbs[step / 64] >> (step % 64) & 1) as usize;
+        let (index, integers) = (Index::new(n)?, polynomials.integers);
+        let (done, [mut p, mut q]) = self.head_start(polynomials, &index)?;
+        for step in done..index.steps {
+            integers.job.step(index.steps - step)?;
+            let (parity, rest) = index.at(step);
             p = polynomials.half_product(&p, &q, parity, p.len().min(rest + 1))?;
             if p.iter().all(|c| ring.export(c, Integer::is_zero)) {
                 break;
@@ -39,6 +35,62 @@ impl Recurrence {
             foresee(ring, &q, self.initial.len(), rest)?;
         }
         Ok(p.swap_remove(0))
+    }
+
+    /// How many exact steps two words hold, at a low order, and P and Q after them.
+    fn head_start<N: Ring>(
+        &self,
+        polynomials: &Polynomials<N>,
+        index: &Index,
+    ) -> Result<(usize, [Vec<N::Value>; 2])> {
+        let words = Polynomials { ring: &ShortIntegers, integers: polynomials.integers };
+        let is_worthwhile = !N::IS_FINITE && self.initial.len() + 1 < N::PACKED_LEN;
+        let start = if is_worthwhile { if_short(self.fraction(&words))? } else { None };
+        let Some(mut fraction) = start else { return Ok((0, self.fraction(polynomials)?)) };
+        let mut done = 0;
+        // Roots of unity never outgrow the words, and the main loop reports progress.
+        while done < index.steps.min(64) {
+            let ([p, q], (parity, rest)) = (&fraction, index.at(done));
+            let half = |a: &[i128], parity| words.half_product(a, q, parity, a.len().min(rest + 1));
+            let next = half(q, 0).and_then(|q| Ok([half(p, parity)?, q]));
+            let Some(next) = if_short(next)? else { break };
+            (done, fraction) = (done + 1, next);
+        }
+        let import = |c| ShortIntegers.export(c, |c| polynomials.ring.import(c));
+        let [p, q] = fraction.each_ref().map(|part| try_collect(part.iter().map(import)));
+        Ok((done, [p?, q?]))
+    }
+}
+
+/// None for a result that has outgrown its two words.
+fn if_short<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::TooLarge) => Ok(None),
+        result => result.map(Some),
+    }
+}
+
+/// An index that loses its lowest bit at each step.
+pub(super) struct Index<'a> {
+    pub steps: usize,
+    limbs: &'a [u64],
+    /// Its highest 62 bits.
+    top: usize,
+}
+
+impl<'a> Index<'a> {
+    pub fn new(n: &'a Integer) -> Result<Self> {
+        let steps = bits(n) as usize;
+        let top = mpz::shifted_right(n, steps.saturating_sub(62) as u64)?.to_usize_wrapping();
+        Ok(Self { steps, limbs: n.as_limbs(), top })
+    }
+
+    /// The bit that `step` takes, and the index after it or a large part of that. No later
+    /// coefficient matters.
+    #[inline]
+    pub fn at(&self, step: usize) -> (usize, usize) {
+        let parity = self.limbs[step / 64] >> (step % 64) & 1;
+        (parity as usize, self.top >> self.steps.min(62).saturating_sub(self.steps - step - 1))
     }
 }
 

@@ -77,22 +77,25 @@ impl<'a, N: Ring> Rule<'a, N> {
         let (ring, zeros) = (self.ring, trailing_zeros(n.as_limbs()) as usize);
         let power @ Power { a, c, .. } =
             &self.power_of_x(Bits::all(n.as_limbs()).without_last(zeros))?;
-        let (mut v, mut norm) = (
-            self.v(power)?,
-            match self.norm(power) {
-                Some(norm) => ring.small(norm.into())?,
-                // That of ax + c is c(pa + c) - ra².
-                None => ring.sub(
-                    &ring.mul(c, &self.plus(ring.copy(c)?, &self.p, a)?)?,
-                    &self.times(&self.r, &ring.mul(a, a)?)?,
-                )?,
-            },
-        );
+        let (mut v, unit) = (self.v(power)?, self.norm(power));
+        // The norm of ax + c is c(pa + c) - ra².
+        let mut norm = match unit {
+            Some(_) => ring.small(0)?,
+            None => ring.sub(
+                &ring.mul(c, &self.plus(ring.copy(c)?, &self.p, a)?)?,
+                &self.times(&self.r, &ring.mul(a, a)?)?,
+            )?,
+        };
         for left in (1..=zeros).rev() {
             self.job.step(left)?;
             foresee(ring.growth(&v).max(ring.growth(&norm) / 2).saturating_sub(2), left)?;
-            v = ring.add_multiple(ring.mul(&v, &v)?, -2, &norm)?;
-            if left > 1 {
+            let square = ring.mul(&v, &v)?;
+            v = match unit {
+                Some(-1) if left == zeros => ring.add_multiple(square, 2, &self.one)?,
+                Some(_) => ring.add_multiple(square, -2, &self.one)?,
+                None => ring.add_multiple(square, -2, &norm)?,
+            };
+            if left > 1 && unit.is_none() {
                 norm = ring.mul(&norm, &norm)?;
             }
         }

@@ -5,9 +5,9 @@
 
 use rug::Integer;
 
-use super::bostan_mori::foresee;
+use super::bostan_mori::{Index, foresee};
+use super::order_two::Rule;
 use super::recurrence::Recurrence;
-use crate::natural::mpz::{bits, shifted_right};
 use crate::ring::{Polynomials, Ring};
 use crate::runtime::{Result, admit, try_collect, vec_with_capacity};
 
@@ -29,6 +29,15 @@ impl Recurrence {
         let mut terms = vec_with_capacity(count)?;
         if start.is_zero() && direct <= order {
             terms.extend(try_collect(self.initial[..direct].iter().map(|term| ring.import(term)))?);
+        } else if let [p, r] = &self.coefficients[..]
+            && N::IS_FINITE
+        {
+            // Residues cannot outgrow memory, so the powers of x need no guard against a zero term.
+            let rule = Rule::new(ring, [p, r], integers.job)?;
+            for offset in 0..direct {
+                let n = integers.add(start, &integers.small(offset as i64)?)?;
+                terms.push(rule.term([&self.initial[0], &self.initial[1]], &n)?);
+            }
         } else {
             let [p, q] = self.fraction(polynomials)?;
             let last = integers.add(start, &integers.small(direct as i64 - 1)?)?;
@@ -64,23 +73,18 @@ fn window<N: Ring>(
     last: &Integer,
     mut len: usize,
 ) -> Result<Vec<N::Value>> {
-    let (ring, job, steps, order) =
-        (polynomials.ring, polynomials.integers.job, bits(last) as usize, q.len() - 1);
+    let (ring, job, order) = (polynomials.ring, polynomials.integers.job, q.len() - 1);
+    let index @ Index { steps, .. } = Index::new(last)?;
     admit((steps * (q.len() * size_of::<N::Value>() + 64)) as u64)?;
-    let top = shifted_right(last, steps.saturating_sub(62) as u64)?.to_usize_wrapping();
     let mut levels = vec_with_capacity(steps)?;
     for step in 0..steps {
         job.step(2 * steps - step)?;
-        // The last index at this level, or a large part of it. No later coefficient matters.
-        let (end, is_odd) = (
-            top >> steps.min(62).saturating_sub(steps - step),
-            last.as_limbs()[step / 64] >> (step % 64) & 1,
-        );
-        len = len.min(end + 1);
-        let halved = polynomials.half_product(&q, &q, 0, q.len().min(end / 2 + 1))?;
-        foresee(ring, &halved, order, end / 2)?;
-        let next_len = (len + q.len() - 2 - is_odd as usize) / 2 + 1;
-        levels.push((std::mem::replace(&mut q, halved), len, is_odd as usize));
+        let (is_odd, rest) = index.at(step);
+        len = len.min(2 * rest + is_odd + 1);
+        let halved = polynomials.half_product(&q, &q, 0, q.len().min(rest + 1))?;
+        foresee(ring, &halved, order, rest)?;
+        let next_len = (len + q.len() - 2 - is_odd) / 2 + 1;
+        levels.push((std::mem::replace(&mut q, halved), len, is_odd));
         len = next_len;
     }
     let mut inner = try_collect([ring.small(1)].into_iter())?;
