@@ -102,7 +102,7 @@ HARMLESS = re.compile(
     r"""PyExc_.* | .*_Type | _Py_.*Struct | Py_(IsInitialized|GetConstantBorrowed|Version)
     | PyBuffer_IsContiguous | Py(Callable|Index)_Check | PyEval_SaveThread | PyFloat_FromDouble
     | PyErr_(Fetch|GetRaisedException|GivenExceptionMatches|Occurred) | PyList_Append
-    | PyException_[GS]etTraceback
+    | PyException_[GS]etTraceback | PyThreadState_Get
     | _?PyLong_(New|From.*|AsLongLongAndOverflow|AsUnsignedLongLong)
     | PyModule(Def_Init|_GetNameObject)
     | PyType_(GetName|GetQualName|IsSubtype|Modified) | PyBytes_FromStringAndSize

@@ -49,5 +49,7 @@ may_run_python! {
     PyTuple_New(len);
     PyType_FromSpec(specification);
     PyUnicode_AsEncodedString(text, encoding, errors);
+    #[cfg(not(Py_3_11))] _PyObject_MakeTpCall(state, function, arguments, count, keywords);
+    #[cfg(not(Py_3_11))] _Py_CheckFunctionResult(state, function, result, place);
     _Py_Dealloc(object);
 }
