@@ -49,7 +49,12 @@ def _sweeps() -> Iterator[Sweep]:
     )
     yield "recurrence_terms, 5k from 10**18", "python-flint; order k", [2, 30, 1000, 10**4], _run
     yield "recurrence_terms, 5k from 10**18", "our `linear_recurrence`", [10**5], _run_or_one
-    yield "find_recurrence(terms, mod=p)", "python-flint; terms", [8, 100, 1000, 10**4], _find
+    yield (
+        "find_recurrence(terms, mod=p)",
+        "python-flint; terms",
+        [8, 100, 1000, 10**4, 10**5],
+        _find,
+    )
 
 
 def _multiply(a_bits: int, b_bits: int = 10**7) -> list[float]:

@@ -125,6 +125,15 @@ pub const MONTGOMERY_LIMBS: usize = 66;
 pub const PACKED_POLYNOMIAL_LEN: usize = 24;
 pub const PACKED_WORD_POLYNOMIAL_LEN: usize = 200;
 
+/// The search for a recurrence goes step by step up to this order, and beyond it in halves of down
+/// to this many terms. Both follow the ring's length for packing. (`questions`)
+pub fn stepped_fit_order(packed_len: usize) -> usize {
+    4 * packed_len
+}
+pub fn stepped_fit_terms(packed_len: usize) -> usize {
+    3 * packed_len
+}
+
 /// The work of GMP's product of numbers of these lengths in limbs. (`speed` on the GMP backend)
 pub fn gmp_product_work(a: usize, b: usize) -> u64 {
     a.max(b) as u64 * u64::from((a.min(b) | 2).ilog2().pow(2))

@@ -176,6 +176,36 @@ def test_the_shortest_modulo_a_prime(prime):
     assert find_recurrence(terms, mod=prime) == [int(-c) for c in minimal.coeffs()[-2::-1]]
 
 
+@pytest.mark.parametrize(
+    ("prime", "order"),
+    [(2, 6000), (5, 4001), (998244353, 5000), (2**64 - 59, 3000), (2**127 - 1, 700)],
+)
+@pytest.mark.parametrize("spare", [0, 1, 9000])
+@pytest.mark.parametrize("zeros", [0, 0.4, 0.99])
+def test_long_searches_which_go_by_halves(prime, order, spare, zeros):
+    """Zeros at the start make the order leap, and spare terms leave nothing to correct."""
+    generator, ring = random.Random(order), flint.fmpz_mod_poly_ctx(prime)
+    q, p = ([generator.randrange(prime) for _ in range(order)] for _ in range(2))
+    p[: int(zeros * order)] = [0] * int(zeros * order)
+    count = 2 * order + spare
+    series = ring(p).mul_low(ring([1, *q]).inverse_series_trunc(count), count)
+    terms = [int(series[i]) for i in range(count)]
+    expected = [int(-c) for c in ring.minpoly(terms).coeffs()[-2::-1]]
+    assert find_recurrence(terms, mod=prime) == expected
+
+
+def test_a_long_search_notices_a_late_misfit_or_a_late_factor():
+    generator = random.Random(0)
+    coeffs, initial = ([generator.randrange(PRIME) for _ in range(2000)] for _ in range(2))
+    terms = recurrence_terms(coeffs, initial, 0, 20_000, mod=PRIME)
+    with pytest.raises(ValueError, match="at least 36000 are needed"):
+        find_recurrence([*terms[:-1], terms[-1] + 1], mod=PRIME)
+    terms = recurrence_terms(coeffs, initial, 0, 20_000, mod=PRIME**2)
+    assert find_recurrence(terms, mod=PRIME**2) == coeffs
+    with pytest.raises(ValueError, match="composite"):
+        find_recurrence([*terms[:-1], terms[-1] + PRIME], mod=PRIME**2)
+
+
 def test_a_composite_modulus_works_or_says_why_not():
     assert find_recurrence([0, 1, 1, 2, 3, 5, 8], mod=10) == [1, 1]
     with pytest.raises(ValueError, match="composite"):

@@ -56,13 +56,8 @@ pub fn fib_range<'py>(
     let minus_len = start.sub(&stop)?.floor_div(&step)?;
     let len = match short::word(&minus_len) {
         Some(minus_len) => minus_len.min(0).unsigned_abs(),
-        None => {
-            if Int::new(&minus_len, "")?.is_negative() {
-                u64::MAX
-            } else {
-                0
-            }
-        }
+        None if Int::new(&minus_len, "")?.is_negative() => u64::MAX,
+        None => 0,
     };
     let terms = match (short::word(&start), short::word(&step)) {
         _ if modulus.is_some() || len == 0 => Terms::Ints(Recent::default()),

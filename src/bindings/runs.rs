@@ -70,11 +70,10 @@ pub fn shortest_coeffs<'py>(
 
         fn compute<N: Ring>(self, ring: &N) -> Result<Self::Output> {
             let Self(residues, terms) = self;
-            let (job, terms) = (
-                residues.call.integers.job,
-                try_collect(terms.iter().map(|term| ring.import(term)))?,
-            );
-            let fit = shortest_fit(ring, &residues.modulus.to_integer(job)?.abs(), &terms, job)?;
+            let integers = residues.call.integers;
+            let terms = try_collect(terms.iter().map(|term| ring.import(term)))?;
+            let modulus = residues.modulus.to_integer(integers.job)?.abs();
+            let fit = shortest_fit(&Polynomials { ring, integers }, &modulus, &terms)?;
             fit.map(|coefficients| residues.call.list(coefficients, |c| residues.int(ring, &c)))
                 .transpose()
         }

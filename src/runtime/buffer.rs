@@ -93,6 +93,13 @@ pub fn vec_with_capacity<T>(len: usize) -> Result<Vec<T>> {
     }
 }
 
+/// `Vec::reserve`, but fallible.
+#[inline]
+pub fn reserve<T>(vec: &mut Vec<T>, more: usize) -> Result<()> {
+    vec.try_reserve(more)
+        .map_err(|_| Error::AllocationFailed((vec.len() + more).saturating_mul(size_of::<T>())))
+}
+
 /// `collect`, but fallible in the items and in the allocation.
 #[inline]
 pub fn try_collect<T>(items: impl ExactSizeIterator<Item = Result<T>>) -> Result<Vec<T>> {

@@ -1,51 +1,171 @@
 //! The shortest recurrence that fits some residues.
+//!
+//! With S for the series of the terms, a denominator Q *misses* term i by the coefficient of x^i in
+//! QS. A step cancels that with a multiple of an old denominator, which missed an earlier term.
+//!
+//! Steps only form combinations of the two, with polynomials for weights, and k steps depend on
+//! just the next k misses of each. So a long run of steps splits into halves, which products join.
+
+use std::ops::Range;
 
 use rug::Integer;
 
 use crate::natural::mpz;
-use crate::ring::Ring;
-use crate::runtime::{Job, Result, try_collect};
+use crate::ring::{Polynomials, Ring};
+use crate::runtime::{Result, reserve, try_collect};
+use crate::tuning::{stepped_fit_order, stepped_fit_terms};
+
+/// The new denominator and the old one, each as the weights of `K` polynomials.
+type Rows<N, const K: usize> = [[Vec<<N as Ring>::Value>; K]; 2];
 
 /// Its coefficients; or none if a step has to divide by what has no inverse modulo `modulus`.
 pub fn shortest_fit<N: Ring>(
-    ring: &N,
+    polynomials: &Polynomials<N>,
     modulus: &Integer,
     terms: &[N::Value],
-    job: &Job,
 ) -> Result<Option<Vec<N::Value>>> {
-    let one = || try_collect((0..terms.len() + 1).map(|i| ring.small(i64::from(i == 0))));
-    // The denominator Q has `order` coefficients after its 1.
-    let (mut q, mut order) = (one()?, 0);
-    // Q as it was before it last grew, the inverse of its miss then, and how long ago that was.
-    let (mut old, mut old_order, mut old_inverse, mut age) = (one()?, 0, ring.small(1)?, 0);
-    for i in 0..terms.len() {
-        job.spend(3 * order as u64 + 100)?;
-        age += 1;
-        let miss = ring.dot(q[..=order].iter().zip(terms[..=i].iter().rev()))?;
-        if ring.export(&miss, Integer::is_zero) {
-            continue;
-        }
-        let factor = ring.mul(&miss, &old_inverse)?;
-        let corrected = |c: &N::Value, old: &N::Value| ring.sub(c, &ring.mul(&factor, old)?);
-        if 2 * order > i {
-            for (c, old) in q[age..].iter_mut().zip(&old[..=old_order]) {
-                *c = corrected(c, old)?;
-            }
-        } else {
-            // The new Q takes the place of the old one, from the top down.
-            for j in (age..=age + old_order).rev() {
-                old[j] = corrected(&q[j], &old[j - age])?;
-            }
-            for (to, c) in old.iter_mut().zip(&q[..age]) {
-                *to = ring.copy(c)?;
-            }
-            std::mem::swap(&mut q, &mut old);
-            let Some(inverse) = ring.export(&miss, |miss| mpz::invert(miss, modulus, job))? else {
-                return Ok(None);
-            };
-            (old_order, order, old_inverse, age) =
-                (order, i + 1 - order, ring.import(&inverse)?, 0);
-        }
+    let ring = polynomials.ring;
+    let mut search = Search { polynomials, modulus, done: 0, order: 0, inverse: ring.small(1)? };
+    let start = [[search.constants(&[1])?], [search.constants(&[0, 1])?]];
+    let most_order = stepped_fit_order(N::PACKED_LEN);
+    let Some(mut rows) = search.by_steps(start, [terms], most_order)? else { return Ok(None) };
+    while search.done < terms.len() {
+        let next = search.done..terms.len().min(2 * search.done);
+        let [new, old] = search.misses(&rows, [terms], next)?;
+        let Some(later) = search.by_halves([&new, &old])? else { return Ok(None) };
+        rows = search.joined(&rows, &later)?;
     }
-    try_collect(q[1..=order].iter().map(|c| ring.neg(c))).map(Some)
+    let [[mut q], _] = rows;
+    search.pad(&mut q, search.order + 1)?;
+    try_collect(q[1..=search.order].iter().map(|c| ring.neg(c))).map(Some)
+}
+
+struct Search<'a, N: Ring> {
+    polynomials: &'a Polynomials<'a, N>,
+    modulus: &'a Integer,
+    /// How many terms the new denominator fits.
+    done: usize,
+    order: usize,
+    /// Of the old denominator's miss.
+    inverse: N::Value,
+}
+
+impl<N: Ring> Search<'_, N> {
+    /// Takes a step for each coefficient of the series, or until the order passes `most_order`.
+    fn by_steps<const K: usize>(
+        &mut self,
+        [mut new, mut old]: Rows<N, K>,
+        series: [&[N::Value]; K],
+        most_order: usize,
+    ) -> Result<Option<Rows<N, K>>> {
+        let (ring, job) = (self.polynomials.ring, self.polynomials.integers.job);
+        // `old` is yet to be multiplied by x^age.
+        let mut age = 0;
+        for i in 0..series[0].len() {
+            job.spend((3 * K * new[0].len()) as u64 + 100)?;
+            let mut miss = ring.small(0)?;
+            for (weight, series) in new.iter().zip(series) {
+                miss = ring.add(&miss, &ring.dot(weight.iter().zip(series[..=i].iter().rev()))?)?;
+            }
+            if !ring.export(&miss, Integer::is_zero) {
+                let grows = 2 * self.order <= self.done;
+                let factor = ring.mul(&miss, &self.inverse)?;
+                for (new, old) in new.iter_mut().zip(&mut old) {
+                    let before = grows.then(|| try_collect(new.iter().map(|c| ring.copy(c))));
+                    self.pad(new, age + old.len())?;
+                    for (c, old) in new[age..].iter_mut().zip(&*old) {
+                        *c = ring.sub(c, &ring.mul(&factor, old)?)?;
+                    }
+                    if let Some(before) = before {
+                        *old = before?;
+                    }
+                }
+                if grows {
+                    let inverse = ring.export(&miss, |x| mpz::invert(x, self.modulus, job))?;
+                    let Some(inverse) = inverse else { return Ok(None) };
+                    self.inverse = ring.import(&inverse)?;
+                    (self.order, age) = (self.done + 1 - self.order, 0);
+                }
+            }
+            (self.done, age) = (self.done + 1, age + 1);
+            if self.order > most_order {
+                break;
+            }
+        }
+        for weight in &mut old {
+            self.pad(weight, weight.len() + age)?;
+            weight.rotate_right(age);
+        }
+        Ok(Some([new, old]))
+    }
+
+    /// What becomes of two denominators with these misses, in a step for each.
+    fn by_halves(&mut self, misses: [&[N::Value]; 2]) -> Result<Option<Rows<N, 2>>> {
+        let (ring, len) = (self.polynomials.ring, misses[0].len());
+        let fits = || misses[0].iter().all(|miss| ring.export(miss, Integer::is_zero));
+        if len <= stepped_fit_terms(N::PACKED_LEN) || fits() {
+            let same = [[self.constants(&[1])?, vec![]], [vec![], self.constants(&[1])?]];
+            return self.by_steps(same, misses, usize::MAX);
+        }
+        let Some(first) = self.by_halves(misses.map(|m| &m[..len / 2]))? else { return Ok(None) };
+        let [new, old] = self.misses(&first, misses, len / 2..len)?;
+        self.by_halves([&new, &old])?.map(|later| self.joined(&first, &later)).transpose()
+    }
+
+    fn misses<const K: usize>(
+        &self,
+        [new, old]: &Rows<N, K>,
+        series: [&[N::Value]; K],
+        degrees: Range<usize>,
+    ) -> Result<[Vec<N::Value>; 2]> {
+        Ok([self.combined(new, series, degrees.clone())?, self.combined(old, series, degrees)?])
+    }
+
+    /// The steps of `first`, and then those of `later`.
+    fn joined<const K: usize>(&self, first: &Rows<N, K>, later: &Rows<N, 2>) -> Result<Rows<N, K>> {
+        let mut rows = [const { [const { Vec::new() }; K] }; 2];
+        for (row, weights @ [u, v]) in rows.iter_mut().zip(later) {
+            for (to, (new, old)) in row.iter_mut().zip(first[0].iter().zip(&first[1])) {
+                let len = (u.len() + new.len()).max(v.len() + old.len()).saturating_sub(1);
+                *to = self.combined(weights, [new, old], 0..len)?;
+                while to.pop_if(|c| self.polynomials.ring.export(c, Integer::is_zero)).is_some() {}
+            }
+        }
+        Ok(rows)
+    }
+
+    /// The coefficients of these degrees in the sum of each weight times its series.
+    fn combined<const K: usize>(
+        &self,
+        weights: &[Vec<N::Value>; K],
+        series: [&[N::Value]; K],
+        degrees: Range<usize>,
+    ) -> Result<Vec<N::Value>> {
+        let mut sum = Vec::new();
+        self.pad(&mut sum, degrees.len())?;
+        for (weight, series) in weights.iter().zip(series) {
+            let unused = degrees.start.saturating_sub(weight.len());
+            let series = &series[unused..degrees.end.min(series.len())];
+            let wanted = degrees.start - unused..degrees.end - unused;
+            for (to, c) in
+                sum.iter_mut().zip(self.polynomials.product(series, (weight, 1), wanted)?)
+            {
+                *to = self.polynomials.ring.add(to, &c)?;
+            }
+        }
+        Ok(sum)
+    }
+
+    fn constants(&self, coefficients: &[i64]) -> Result<Vec<N::Value>> {
+        try_collect(coefficients.iter().map(|&c| self.polynomials.ring.small(c)))
+    }
+
+    /// With zeros, to at least this length.
+    fn pad(&self, polynomial: &mut Vec<N::Value>, len: usize) -> Result<()> {
+        reserve(polynomial, len.saturating_sub(polynomial.len()))?;
+        while polynomial.len() < len {
+            polynomial.push(self.polynomials.ring.small(0)?);
+        }
+        Ok(())
+    }
 }

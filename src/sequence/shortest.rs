@@ -10,7 +10,7 @@ use crate::natural::mpz;
 use crate::ring::{Integers, Polynomials, Ring, WordModulus};
 use crate::runtime::{Result, try_collect};
 
-/// The search is quadratic, so longer recurrences are taken as they are.
+/// The search can cost more than the run, so longer recurrences are taken as they are.
 const MAX_ORDER: usize = 2000;
 
 const PRIME: u64 = (1 << 61) - 1;
@@ -26,9 +26,9 @@ pub fn find(integers: Integers, recurrence: &Recurrence) -> Result<Option<Recurr
         mpz::view(false, &[PRIME]),
     );
     // Twice as many terms as the order determine the shortest recurrence.
-    let terms =
-        recurrence.run(&Polynomials { ring: &field, integers }, &Integer::new(), 2 * order)?;
-    let guess = shortest_fit(&field, &prime, &terms, integers.job)?;
+    let residues = Polynomials { ring: &field, integers };
+    let terms = recurrence.run(&residues, &Integer::new(), 2 * order)?;
+    let guess = shortest_fit(&residues, &prime, &terms)?;
     let Some(guess) = guess.filter(|guess| (1..order).contains(&guess.len())) else {
         return Ok(None);
     };
