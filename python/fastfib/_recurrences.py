@@ -25,6 +25,7 @@ from fastfib._rationals import (
 __all__ = ["fits", "linear_recurrence", "lucas_term", "lucas_uv", "recurrence_terms"]
 
 _Progress = bool | Callable[[float], object] | None
+_Two = tuple[int, int]
 _LAST = "the last coefficient in coeffs"
 _MOST_TERMS = 10**11
 
@@ -63,11 +64,19 @@ def linear_recurrence(
 
 def lucas_term(p: object, q: object, n: object, mod: object, is_v: bool) -> Number:
     """U(n) or V(n), where p or q is no integer."""
-    return lucas_uv(p, q, _core.index(n, "n"), mod)[is_v]
+    terms, denominators = _unreduced_uv(p, q, _core.index(n, "n"), mod)
+    return in_lowest_terms(terms[is_v], denominators[is_v]) if denominators else terms[is_v]
 
 
 def lucas_uv(p: object, q: object, n: int, mod: object) -> tuple[Number, Number]:
     """Where p or q is no integer, or n is negative."""
+    terms, denominators = _unreduced_uv(p, q, n, mod)
+    u, v = map(in_lowest_terms, terms, denominators) if denominators else terms
+    return u, v
+
+
+def _unreduced_uv(p: object, q: object, n: int, mod: object) -> tuple[_Two, _Two | None]:
+    """The numerators of U(n) and V(n), and their denominators if they are to be Fractions."""
     p, q, mod = number(p, "p"), number(q, "q"), modulus(mod)
     if mod is not None:
         p, q = residue(p, mod, "p"), residue(q, mod, "q")
@@ -77,14 +86,14 @@ def lucas_uv(p: object, q: object, n: int, mod: object) -> tuple[Number, Number]
         # The roots are then the inverses, and U(n) is -1/q times their U(-n).
         p, factor = _Sequence([p, -q], [0, 1], mod).backwards("q").coeffs
         q, n = -factor, -n
-    scale = p.denominator * q.denominator // gcd(q.denominator, p.denominator**2)
-    p, q = p.numerator * scale // p.denominator, q.numerator * scale**2 // q.denominator
-    u, v = _core.lucas_uv(p, q, n, mod=mod)
+    (p, p_below), (q, q_below) = p.as_integer_ratio(), q.as_integer_ratio()
+    scale = p_below * q_below // gcd(q_below, p_below * p_below)
+    u, v = _core.lucas_uv(p * scale // p_below, q * scale * scale // q_below, n, mod=mod)
     u *= factor.numerator * scale
     if not is_rational:
-        return u % mod if mod else u, v
+        return (u % mod if mod else u, v), None
     power = _power(scale, n)
-    return in_lowest_terms(u, power * factor.denominator), in_lowest_terms(v, power)
+    return (u, v), (power * factor.denominator, power)
 
 
 def fits(coeffs: list[Any], terms: list[Any], mod: int | None = None, *, weight: int = 1) -> bool:
