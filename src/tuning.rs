@@ -171,7 +171,7 @@ pub fn most_rows(lines: usize) -> usize {
 
 /// Wide enough for long inner loops, and narrow enough for the cache. (`speed`)
 pub fn strip_width(row_len: usize) -> usize {
-    if row_len < 1024 { (row_len / 2).clamp(8, 32) } else { 64 }
+    (row_len / 2).clamp(8, 32)
 }
 
 /// The work of one layer of butterflies. (`phases`)
