@@ -8,7 +8,7 @@ use super::{fft, ntt};
 use crate::natural::Radix;
 use crate::runtime::{Job, Result, faults};
 use crate::simd::{Kernel, Line};
-use crate::tuning::{DECIMAL_PAIR_LIMBS, lone_square_digits};
+use crate::tuning::{DECIMAL_PAIR_LIMBS, FFT_BYTES, lone_square_digits};
 
 /// The kernel for a lone product of numbers of these lengths in limbs, unless GMP is faster.
 #[inline]
@@ -40,9 +40,9 @@ pub enum Transform {
 impl Transform {
     /// For operands of these numbers of digits.
     #[inline]
-    pub fn choose<R: Radix>(kernel: Kernel, digits: [usize; 2]) -> Result<Self> {
+    pub fn choose<R: Radix>(digits: [usize; 2]) -> Result<Self> {
         match fft::Plan::new::<R>(digits)
-            .filter(|plan| plan.lines() * size_of::<Line>() <= kernel.crossovers().fft_bytes)
+            .filter(|plan| plan.lines() * size_of::<Line>() <= FFT_BYTES)
         {
             Some(plan) if !faults::awaits_ntt() => Ok(Self::Fft(plan)),
             _ => ntt::Plan::new(digits, 1).map(Self::Ntt),
