@@ -62,34 +62,35 @@ pub const VECTOR_SUM_DIGITS: usize = 16;
 #[cfg(feature = "python")]
 pub const PYTHON_PRODUCT_DIGITS: usize = 20;
 
-/// Where the FFT overtakes GMP.
+/// Where the FFT overtakes GMP, and where the NTT overtakes the FFT.
 #[derive(Debug)]
 pub struct Crossovers {
     /// For the numbers of a doubling, which stay in digits from then on. (`crossovers`)
     pub pair_limbs: usize,
     /// For a lone product, which must be repacked both ways. (`crossovers`)
     pub product_limbs: usize,
+    /// The most memory that the FFT takes for an operand. (`threads`, `cliffs`, `memory`)
+    pub fft_bytes: usize,
 }
 
-/// Measured on Ice Lake.
+/// Measured on Ice Lake, where a long FFT waits for memory and the NTT does not.
 #[cfg(target_arch = "x86_64")]
-pub static AVX512: Crossovers = Crossovers { pair_limbs: 64, product_limbs: 80 };
+pub static AVX512: Crossovers =
+    Crossovers { pair_limbs: 64, product_limbs: 80, fft_bytes: 8 << 20 };
 
 /// Measured on Zen 3 and on Ice Lake.
 #[cfg(target_arch = "x86_64")]
-pub static AVX2: Crossovers = Crossovers { pair_limbs: 90, product_limbs: 130 };
+pub static AVX2: Crossovers =
+    Crossovers { pair_limbs: 90, product_limbs: 130, fft_bytes: 32 << 20 };
 
 /// An estimate for CPUs with 128-bit units, where GMP is as fast and the FFT half as fast.
 #[cfg(target_arch = "x86_64")]
-pub static NARROW_AVX2: Crossovers = Crossovers { pair_limbs: 180, product_limbs: 300 };
+pub static NARROW_AVX2: Crossovers = Crossovers { pair_limbs: 180, product_limbs: 300, ..AVX2 };
 
 /// An estimate, on the safe side: Apple's cores multiply limbs nearly twice as fast as Zen 3 does.
 #[cfg(target_arch = "aarch64")]
-pub static NEON: Crossovers = Crossovers { pair_limbs: 320, product_limbs: 480 };
-
-/// The most memory that the FFT takes for an operand. Beyond the spare blocks it waits for fresh
-/// pages and for memory, and on two threads the NTT is faster. (`threads`, `cliffs`, `memory`)
-pub const FFT_BYTES: usize = SPARE_BLOCK_BYTES;
+pub static NEON: Crossovers =
+    Crossovers { pair_limbs: 320, product_limbs: 480, fft_bytes: 32 << 20 };
 
 /// A pair turns decimal this early, while conversion costs next to nothing. (`text`)
 pub const DECIMAL_PAIR_LIMBS: usize = 50;

@@ -9,7 +9,7 @@ use super::step::{Goal, Operation, SquareSum};
 use crate::natural::{Radix, trimmed};
 use crate::runtime::{Buffer, Error, Job, Result};
 use crate::simd::{Kernel, Line};
-use crate::tuning::{FFT_BYTES, SUMMING_WORK, transform_product_work};
+use crate::tuning::{SUMMING_WORK, transform_product_work};
 
 pub struct DigitPair<R> {
     kernel: Kernel,
@@ -35,7 +35,7 @@ impl<R: Radix> DigitPair<R> {
         job.require_check();
         job.expect(transform_product_work(2 * slot));
         let mut products = [Product::zero(kernel), Product::zero(kernel)];
-        for (product, lines) in products.iter_mut().zip(Self::lines(goal)?) {
+        for (product, lines) in products.iter_mut().zip(Self::lines(kernel, goal)?) {
             product.reserve(lines)?;
         }
         // SAFETY: only the digits that `lens` counts are read.
@@ -53,16 +53,18 @@ impl<R: Radix> DigitPair<R> {
     }
 
     /// What each product takes in the last step.
-    fn lines(goal: Goal) -> Result<[usize; 2]> {
-        let [product, operand] = Transform::choose::<R>([Self::slot_len(goal); 2])?.lines();
+    fn lines(kernel: Kernel, goal: Goal) -> Result<[usize; 2]> {
+        let [product, operand] =
+            Transform::choose::<R>(kernel, [Self::slot_len(goal); 2], 0)?.lines();
         Ok([product, if goal.results == 2 { product } else { operand }])
     }
 
     /// The more of what the last steps hold, and what writing the results does.
-    pub fn peak_bytes(goal: Goal) -> Result<u64> {
-        let [first, second] = Self::lines(goal)?.map(|lines| (lines * size_of::<Line>()) as u64);
+    pub fn peak_bytes(kernel: Kernel, goal: Goal) -> Result<u64> {
+        let [first, second] =
+            Self::lines(kernel, goal)?.map(|lines| (lines * size_of::<Line>()) as u64);
         let (digits, results) = (2 * Self::slot_len(goal) as u64, goal.results as u64);
-        let squares = (4 * digits * results).min(FFT_BYTES as u64 / 2);
+        let squares = (4 * digits * results).min(kernel.crossovers().fft_bytes as u64 / 2);
         Ok((first + second + 4 * digits + squares)
             .max(results * (first + R::RESULT_BYTES * digits)))
     }
@@ -89,10 +91,12 @@ impl<R: Radix> DigitPair<R> {
         (*count, *sums) = (1, None);
         if let Operation::SquareSums(wanted) = operation {
             *count = 2;
-            let transform = Transform::choose::<R>([a.len().max(b.len()); 2])?;
+            let digits = [a.len().max(b.len()); 2];
+            let transform = Transform::choose::<R>(self.kernel, digits, first.held_lines())?;
             if let Transform::Fft(_) = transform {
                 *sums = Some(wanted);
-                squares.reserve((slot * self.goal.results).min(FFT_BYTES / 16))?;
+                let longest = self.kernel.crossovers().fft_bytes / 16;
+                squares.reserve((slot * self.goal.results).min(longest))?;
                 return squares.set(transform, [a, b], [first, second], job);
             }
         }

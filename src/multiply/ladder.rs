@@ -1,14 +1,15 @@
 //! Which multiplier takes which size: GMP, then the FFT, then the NTT.
 //!
 //! The FFT's pieces shrink as it grows, so it needs more memory than the NTT, and loses once that
-//! outgrows the cache. The NTT takes over there, and wherever the FFT's bound fails.
+//! outgrows the cache. The NTT takes over there, and wherever the FFT's bound fails. It also
+//! wins where it fits the memory at hand, and the FFT would have to fault in fresh pages.
 
 use super::backend::Backend;
 use super::{fft, ntt};
 use crate::natural::Radix;
 use crate::runtime::{Job, Result, faults};
 use crate::simd::{Kernel, Line};
-use crate::tuning::{DECIMAL_PAIR_LIMBS, FFT_BYTES, lone_square_digits};
+use crate::tuning::{DECIMAL_PAIR_LIMBS, SPARE_BLOCK_BYTES, lone_square_digits};
 
 /// The kernel for a lone product of numbers of these lengths in limbs, unless GMP is faster.
 #[inline]
@@ -38,12 +39,16 @@ pub enum Transform {
 }
 
 impl Transform {
-    /// For operands of these numbers of digits.
+    /// For operands of these numbers of digits, and a product that holds `held` lines already.
     #[inline]
-    pub fn choose<R: Radix>(digits: [usize; 2]) -> Result<Self> {
-        match fft::Plan::new::<R>(digits)
-            .filter(|plan| plan.lines() * size_of::<Line>() <= FFT_BYTES)
-        {
+    pub fn choose<R: Radix>(kernel: Kernel, digits: [usize; 2], held: usize) -> Result<Self> {
+        let is_at_hand = |lines| lines <= held.max(SPARE_BLOCK_BYTES / size_of::<Line>());
+        let ntt_is_at_hand = || ntt::Plan::new(digits, 1).is_ok_and(|ntt| is_at_hand(ntt.lines()));
+        let is_faster = |plan: &fft::Plan| {
+            plan.lines() * size_of::<Line>() <= kernel.crossovers().fft_bytes
+                && (is_at_hand(plan.lines()) || !ntt_is_at_hand())
+        };
+        match fft::Plan::new::<R>(digits).filter(is_faster) {
             Some(plan) if !faults::awaits_ntt() => Ok(Self::Fft(plan)),
             _ => ntt::Plan::new(digits, 1).map(Self::Ntt),
         }

@@ -29,7 +29,7 @@ impl<'a, R: Radix> Pair<'a, R> {
         let bits = goal.bits;
         if 2 * bits > BUDGET_CHECK_BYTES {
             admit(match backend {
-                Backend::Transform(_) => DigitPair::<R>::peak_bytes(goal)?,
+                Backend::Transform(kernel) => DigitPair::<R>::peak_bytes(kernel, goal)?,
                 Backend::Gmp => LimbPair::peak_bytes::<R>(goal),
             })?;
         }

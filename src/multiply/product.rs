@@ -34,7 +34,7 @@ impl<R: Radix> Product<R> {
         job.require_check();
         let digits = operands.map(<[u32]>::len);
         // Whatever holds the result takes less than the second operand, which is gone by then.
-        let [first, second] = Transform::choose::<R>(digits)?.lines();
+        let [first, second] = Transform::choose::<R>(kernel, digits, 0)?.lines();
         admit(((first + second) * size_of::<Line>()) as u64)?;
         let mut product = Self::zero(kernel);
         product.set_product(operands, 0, &mut Self::zero(kernel), job)?;
@@ -49,7 +49,7 @@ impl<R: Radix> Product<R> {
         scratch: &mut Self,
         job: &Job,
     ) -> Result<()> {
-        let transform = Transform::choose::<R>([a.len(), b.len()])?;
+        let transform = Transform::choose::<R>(self.kernel, [a.len(), b.len()], self.held_lines())?;
         self.set_product_by(transform, [a, b], scratch, job)?;
         self.constant = constant;
         Ok(())
@@ -137,6 +137,11 @@ impl<R: Radix> Product<R> {
                 job,
             ),
         }
+    }
+
+    #[inline]
+    pub(super) fn held_lines(&self) -> usize {
+        self.memory.len()
     }
 
     #[cfg(test)]

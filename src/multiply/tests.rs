@@ -73,7 +73,7 @@ fn check_square_sums<R: Radix>(a: &[u32], b: &[u32], sums: [SquareSum; 2]) {
     with_every_kernel(|kernel, job| {
         let (mut products, mut squares) =
             ([0; 2].map(|_| Product::zero(kernel)), Squares::none(kernel));
-        let transform = Transform::choose::<R>([a.len().max(b.len()); 2]).unwrap();
+        let transform = Transform::choose::<R>(kernel, [a.len().max(b.len()); 2], 0).unwrap();
         squares.set::<R>(transform, [a, b], products.each_mut(), job).unwrap();
         Product::set_square_sums(products.each_mut(), [a, b], sums, job).unwrap();
         for (product, sum @ SquareSum { weights: [u, v], constant }) in products.iter().zip(sums) {
