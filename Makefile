@@ -11,7 +11,8 @@ PYTEST := $(BIN)/python -m pytest
 GMP_NEEDS := "$(PYTHON)" build-backend/gmp_needs.py
 TARGET := $(shell $(GMP_NEEDS) folder)
 # GMP's build may need the m4 that is installed in the environment.
-WITH_TOOLS := CARGO_TARGET_DIR=$(TARGET) PATH="$$(cd $(BIN) && pwd):$$PATH"
+WITH_TOOLS := CARGO_TARGET_DIR=$(TARGET) \
+	PATH="$$(PATH="$$(cd $(BIN) && pwd):$$PATH" $(BIN)/python build-backend/gmp_needs.py path)"
 CARGO := $(WITH_TOOLS) cargo
 CARGO_TEST := $(CARGO) test --release --no-default-features
 

@@ -3,11 +3,12 @@
 import os
 
 import maturin
-from gmp_needs import missing_packages, target_folder
+from gmp_needs import missing_packages, search_path, target_folder
 from maturin import *  # noqa: F403  (the other PEP 517 hooks)
 
 os.environ.setdefault("MATURIN_NO_MISSING_BUILD_BACKEND_WARNING", "1")
 os.environ["CARGO_TARGET_DIR"] = target_folder()
+os.environ["PATH"] = search_path()
 
 
 def get_requires_for_build_wheel(config_settings=None):

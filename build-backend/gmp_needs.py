@@ -18,6 +18,13 @@ def missing_packages() -> list[str]:
     return []
 
 
+def search_path() -> str:
+    """PATH, after the folder of PyPI's m4. pip's script for it fails if its path holds ' or $."""
+    folders = [Path(entry, "cmeel.prefix", "bin").resolve() for entry in sys.path]
+    with_m4 = [str(folder) for folder in folders if (folder / "m4").exists()]
+    return os.pathsep.join([*with_m4, os.environ.get("PATH", os.defpath)])
+
+
 def target_folder() -> str:
     """Where cargo builds: as usual if that path is plain, and else in the user's cache."""
     usual = Path(os.environ.get("CARGO_TARGET_DIR") or "target").resolve()
@@ -30,4 +37,7 @@ def target_folder() -> str:
 
 
 if __name__ == "__main__":
-    print(*(missing_packages() if sys.argv[1] == "packages" else [target_folder()]))
+    if sys.argv[1] == "packages":
+        print(*missing_packages())
+    else:
+        print(search_path() if sys.argv[1] == "path" else target_folder())

@@ -12,6 +12,7 @@ may_run_python! {
     PyErr_PrintEx(remember);
     PyErr_Restore(kind, value, traceback);
     PyErr_SetObject(kind, value);
+    #[cfg(Py_3_12)] PyErr_SetRaisedException(error);
     PyErr_SetString(kind, text);
     PyErr_WarnEx(kind, text, level);
     PyErr_WriteUnraisable(object);
