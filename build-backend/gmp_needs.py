@@ -19,7 +19,7 @@ def missing_packages() -> list[str]:
 
 
 def search_path() -> str:
-    """PATH, after the folder of PyPI's m4. pip's script for it fails if its path holds ' or $."""
+    """PATH, after the folder of PyPI's m4. pip's script for it fails if its path holds a space."""
     folders = [Path(entry, "cmeel.prefix", "bin").resolve() for entry in sys.path]
     with_m4 = [str(folder) for folder in folders if (folder / "m4").exists()]
     return os.pathsep.join([*with_m4, os.environ.get("PATH", os.defpath)])
