@@ -23,7 +23,7 @@ posix_files = pytest.mark.skipif(os.name != "posix", reason="needs POSIX's files
 # `make test-arm` sets this.
 EMULATED = "EMULATED" in os.environ
 OTHER_THREADS = psutil.Process().num_threads() - 1 if EMULATED or os.name == "nt" else 0
-heavy = pytest.mark.skipif(EMULATED, reason="would take hours under emulation")
+heavy = pytest.mark.skipif(EMULATED, reason="too slow under emulation")
 watches_memory = pytest.mark.skipif(EMULATED, reason="qemu has its own memory, and ignores limits")
 
 

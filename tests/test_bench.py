@@ -14,6 +14,7 @@ from fastfib.bench._contenders import line_up
 from fastfib.bench._format import format_index, format_seconds
 from fastfib.bench._runner import Dropped, Runner
 from fastfib.bench._timing import Call, best_times
+from isolation import heavy
 
 REFERENCES = {"naive_fib", "tail_fib", "iterative_fib", "matrix_fib", "doubling_fib"}
 LIBRARIES = {"gmpy2", "python-flint", "sympy"}
@@ -28,6 +29,7 @@ def reached(race, name):
 
 
 class TestRace:
+    @heavy
     def test_the_default_race_has_everybody_and_drops_the_slow(self, capsys):
         race = compare()
         assert {row["contender"] for row in race.rows} == {"fastfib"} | LIBRARIES | REFERENCES
@@ -56,6 +58,7 @@ class TestRace:
         assert f"gives {binet(n)}, but F({n}) is {gmpy2.fib(n)}" in str(raised.value)
         assert fractions == []
 
+    @heavy
     def test_one_index_draws_bars_and_the_dropped_get_estimates(self):
         race = quick(10**6)
         assert reached(race, "fastfib") == [10**6] and reached(race, "naive_fib") == []

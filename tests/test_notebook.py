@@ -10,6 +10,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 
 import oracles
+from isolation import heavy
 
 TOUR = Path(__file__).parents[1] / "examples" / "tour.ipynb"
 SHOWN = "-19532821287077577316…68996526838242546875 (208,988 digits)"
@@ -117,6 +118,7 @@ def test_long_ints_show_inside_other_libraries_objects(cell):
     assert text(cell(f"print(end=''); str(({unchanged}))")) == "'(True, 50)'"
 
 
+@heavy
 def test_without_a_limit_a_cell_still_ends_at_once(cell):
     cell("import fastfib, sys; sys.set_int_max_str_digits(0)")
     assert text(cell("fastfib.fib(10**8)")).endswith("(20,898,764 digits)")

@@ -185,10 +185,11 @@ def eventually(condition):
 @isolated
 def test_workers_have_the_cores_and_the_priority_of_their_caller():
     everywhere, usual = os.sched_getaffinity(0), os.getpriority(os.PRIO_PROCESS, 0)
+    at_first = os.listdir("/proc/self/task")  # qemu has a thread of its own
 
     def workers():
         ours = {thread.native_id for thread in threading.enumerate()}
-        return {int(task) for task in os.listdir("/proc/self/task")} - ours
+        return {int(task) for task in os.listdir("/proc/self/task") if task not in at_first} - ours
 
     def check(cores, niceness):
         os.sched_setaffinity(0, cores)
