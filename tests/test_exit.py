@@ -99,15 +99,16 @@ def test_a_clean_exit_while_a_daemon_thread_is_inside(call):
 
 # These run no Python code, drop no object of the user's, and make none that the collector tracks.
 HARMLESS = re.compile(
-    r"""PyExc_.* | .*_Type | _Py_.*Struct | Py_(IsInitialized|GetConstantBorrowed|Version)
+    r"""PyExc_.* | .*_Type | _Py_.*Struct
+    | Py_(Is(Initialized|Finalizing)|GetConstantBorrowed|Version)
     | PyBuffer_IsContiguous | Py(Callable|Index)_Check | PyEval_SaveThread | PyFloat_FromDouble
     | PyErr_(Fetch|GetRaisedException|GivenExceptionMatches|Occurred) | PyList_Append
     | PyException_[GS]etTraceback | PyThreadState_Get
     | _?PyLong_(New|From.*|AsLongLongAndOverflow|AsUnsignedLongLong)
     | PyModule(Def_Init|_GetNameObject)
-    | PyType_(GetName|GetQualName|IsSubtype|Modified) | PyBytes_FromStringAndSize
+    | PyType_(Get(Module|Qual)?Name|IsSubtype|Modified) | PyBytes_FromStringAndSize
     | PyObject_(GC_UnTrack|Generic[GS]etDict)
-    | PyUnicode_(AsUTF8AndSize|FromStringAndSize|InternInPlace|New)""",
+    | PyUnicode_((As|EqualTo)UTF8AndSize|FromStringAndSize|InternInPlace|New)""",
     re.VERBOSE,
 )
 
