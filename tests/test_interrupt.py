@@ -35,6 +35,8 @@ def raise_inside_native_code(call, exception):
     with pytest.raises(type(exception)) as raised:
         set_alarm(0.002, 0.002)
         call()
+        set_alarm(0)
+        pytest.fail(f"{exception!r} never came: the call ran to its end")
     assert raised.value is exception
 
 
@@ -44,6 +46,8 @@ def test_every_function_stops_and_then_works(backend, kind):
     exception = {"KeyboardInterrupt": KeyboardInterrupt, "TimeoutError": TimeoutError}[kind]
     fastfib.set_num_threads(2)
     for name in workloads.WORKLOADS:
+        if (backend, name) == ("gmp", "multiply"):
+            continue  # it is a single product of GMP's, which runs to its end: see docs/limits.md
         raise_inside_native_code(partial(workloads.run, name, 10**9), exception(name))
         assert workloads.is_right(name), name
 
