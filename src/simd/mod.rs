@@ -10,6 +10,7 @@ mod avx512;
 pub mod cpuid;
 mod float_state;
 mod kernel;
+mod lookahead;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 #[cfg(test)]
@@ -19,6 +20,7 @@ mod vector;
 pub(crate) use float_state::DefaultFloatState;
 pub use kernel::Kernel;
 pub(crate) use kernel::{InstructionSet, with_isa};
+pub(crate) use lookahead::Lookahead;
 #[cfg(target_arch = "aarch64")]
 pub(crate) use neon::Neon;
 pub(crate) use vector::{Isa, LINE, Line, Vector, WINDOW, vectorized};

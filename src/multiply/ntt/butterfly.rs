@@ -78,7 +78,7 @@ impl<S: Isa> Field<S> {
 pub fn map_runs<S: Isa, const K: usize>(
     isa: S,
     runs: [&mut [Line]; K],
-    f: impl Fn([S::Vector; K]) -> [S::Vector; K],
+    mut f: impl FnMut([S::Vector; K]) -> [S::Vector; K],
 ) {
     let mut runs = runs.map(|run| isa.vectors(run));
     let len = runs[0].len();

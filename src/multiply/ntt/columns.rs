@@ -14,7 +14,7 @@ use super::field::bounds::{FORWARD, INVERSE, REDUCED, twiddled};
 use super::plan::Plan;
 use crate::natural::Radix;
 use crate::runtime::Disjoint;
-use crate::simd::{Isa, LINE, Line, Vector, vectorized};
+use crate::simd::{Isa, LINE, Line, Lookahead, Vector, vectorized};
 
 pub struct Strip<'a, S: Isa> {
     field: Field<S>,
@@ -23,6 +23,8 @@ pub struct Strip<'a, S: Isa> {
     column: usize,
     /// Where row 0 would be, and the stride: for the plane's rows, and for the spare ones.
     homes: [(*mut Line, usize); 2],
+    /// The next strip's rows and its digits, which the butterflies of this one fetch.
+    ahead: [Lookahead; 2],
     borrow: PhantomData<&'a mut [Line]>,
 }
 
@@ -42,7 +44,8 @@ impl<'a, S: Isa> Strip<'a, S> {
             (plane.start_of(plan.plane_len()).wrapping_add(column), plan.row_stride()),
             (spare_rows.as_mut_ptr().wrapping_sub(plan.rows * width), width),
         ];
-        Self { field, plan, column, homes, borrow: PhantomData }
+        let rows = Lookahead::new(homes[0].0.wrapping_add(width), plan.row_stride(), plan.rows);
+        Self { field, plan, column, homes, ahead: [rows; 2], borrow: PhantomData }
     }
 
     /// Fills the strip from the digits of a number, and transforms it.
@@ -54,6 +57,9 @@ impl<'a, S: Isa> Strip<'a, S> {
             .saturating_sub(self.column)
             .div_ceil(self.plan.row_len)
             .max(1);
+        let next_strip = self.column + self.plan.strip_width;
+        let next_digits = digits.as_ptr().cast::<Line>().wrapping_add(next_strip);
+        self.ahead[1] = Lookahead::new(next_digits, self.plan.row_len, filled);
         let half = height / 2;
         if filled <= half {
             // The first layer would only copy.
@@ -208,8 +214,11 @@ impl<'a, S: Isa> Strip<'a, S> {
     fn layer(&mut self, direction: Direction, half: usize, j: usize, rows: Range<usize>) {
         let (field, w) = (self.field, self.field.root(direction, j));
         for row in rows {
-            for_runs!(field, self.rows(2 * half * j + row, half), |x| field
-                .radix2(direction, x, w));
+            let mut fetch = self.fetcher();
+            for_runs!(field, self.rows(2 * half * j + row, half), |x| {
+                fetch();
+                field.radix2(direction, x, w)
+            });
         }
     }
 
@@ -217,8 +226,22 @@ impl<'a, S: Isa> Strip<'a, S> {
     fn two_layers(&mut self, direction: Direction, quarter: usize, j: usize) {
         let (field, w) = (self.field, self.field.radix4_roots(direction, j));
         for row in 0..quarter {
-            for_runs!(field, self.rows(4 * quarter * j + row, quarter), |x| field
-                .radix4(direction, x, w));
+            let mut fetch = self.fetcher();
+            for_runs!(field, self.rows(4 * quarter * j + row, quarter), |x| {
+                fetch();
+                field.radix4(direction, x, w)
+            });
+        }
+    }
+
+    /// For a loop along the strip. Spread among the butterflies, the misses overlap with them.
+    #[inline(always)]
+    fn fetcher(&mut self) -> impl FnMut() + use<S> {
+        let [mut row, mut digits] = self.ahead.each_mut().map(Lookahead::next_row::<S::Vector>);
+        #[inline(always)]
+        move || {
+            row();
+            digits();
         }
     }
 
