@@ -69,7 +69,8 @@ pub struct Crossovers {
     pub pair_limbs: usize,
     /// For a lone product, which must be repacked both ways. (`crossovers`)
     pub product_limbs: usize,
-    /// The most memory that the FFT takes for an operand. (`threads`, `cliffs`, `memory`)
+    /// The most memory that the FFT takes for an operand, or half of it in fresh pages.
+    /// (`threads`, `cliffs`, `memory`)
     pub fft_bytes: usize,
 }
 

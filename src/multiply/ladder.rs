@@ -1,8 +1,8 @@
 //! Which multiplier takes which size: GMP, then the FFT, then the NTT.
 //!
 //! The FFT's pieces shrink as it grows, so it needs more memory than the NTT, and loses once that
-//! outgrows the cache. The NTT takes over there, and wherever the FFT's bound fails. It also
-//! wins where it fits the memory at hand, and the FFT would have to fault in fresh pages.
+//! outgrows the cache. The NTT takes over there, and wherever the FFT's bound fails. An FFT that
+//! must fault in fresh pages loses at half that size, or as soon as the NTT would need none.
 
 use super::backend::Backend;
 use super::{fft, ntt};
@@ -45,8 +45,12 @@ impl Transform {
         let is_at_hand = |lines| lines <= held.max(SPARE_BLOCK_BYTES / size_of::<Line>());
         let ntt_is_at_hand = || ntt::Plan::new(digits, 1).is_ok_and(|ntt| is_at_hand(ntt.lines()));
         let is_faster = |plan: &fft::Plan| {
-            plan.lines() * size_of::<Line>() <= kernel.crossovers().fft_bytes
-                && (is_at_hand(plan.lines()) || !ntt_is_at_hand())
+            let most_lines = kernel.crossovers().fft_bytes / size_of::<Line>();
+            if is_at_hand(plan.lines()) {
+                plan.lines() <= most_lines
+            } else {
+                plan.lines() <= most_lines / 2 && !ntt_is_at_hand()
+            }
         };
         match fft::Plan::new::<R>(digits).filter(is_faster) {
             Some(plan) if !faults::awaits_ntt() => Ok(Self::Fft(plan)),

@@ -7,8 +7,8 @@ use super::squares::{Squares, WeightedSum};
 use super::*;
 use crate::natural::{Binary, Decimal, Radix};
 use crate::runtime::Job;
-use crate::simd::Kernel;
-use crate::testing::{Random, value, with_every_kernel, written};
+use crate::simd::{Kernel, Line};
+use crate::testing::{Random, kernels, value, with_every_kernel, written};
 
 /// The lengths up to `limit` on both sides of each change of plan.
 pub fn plan_edges(limit: usize, plan: impl Fn(usize) -> Transform) -> impl Iterator<Item = usize> {
@@ -49,6 +49,28 @@ pub fn check_all_ones<R: Radix>(kernel: Kernel, transform: Transform, len: usize
     let run = |digit, len| std::iter::repeat_n(digit, len);
     let expected = run(1, 1).chain(run(0, len - 1)).chain(run(top - 1, 1)).chain(run(top, len - 1));
     assert!(digits.iter().copied().eq(expected), "{len} digits");
+}
+
+#[test]
+fn the_ladder_counts_fresh_pages_against_the_fft() {
+    // The FFT's size in MiB, and the least limit that admits it: in fresh pages, and in held ones.
+    // At 9 MiB the NTT still fits a spare block.
+    let never = usize::MAX;
+    for (size, limits) in [(6, [8, 8]), (9, [never, 16]), (14, [32, 16]), (24, [64, 32])] {
+        let bytes = |len| fft::Plan::new::<Binary>([len; 2]).unwrap().lines() * size_of::<Line>();
+        let len = (1..).map(|i| i << 10).find(|&len| bytes(len) >= size << 20).unwrap();
+        for kernel in kernels() {
+            for (held, limit) in [0, usize::MAX].into_iter().zip(limits) {
+                let chosen = Transform::choose::<Binary>(kernel, [len; 2], held).unwrap();
+                let expected = kernel.crossovers().fft_bytes >> 20 >= limit;
+                assert_eq!(
+                    matches!(chosen, Transform::Fft(_)),
+                    expected,
+                    "{size} MiB, {held} held"
+                );
+            }
+        }
+    }
 }
 
 #[test]
