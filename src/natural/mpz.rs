@@ -39,6 +39,7 @@ pub fn build(limbs: usize, write: impl FnOnce(&mut Integer)) -> Result<Integer> 
 ///
 /// # Safety
 /// `fill` must write every limb before reading it, or fail.
+#[inline]
 pub unsafe fn from_limbs(
     negative: bool,
     len: usize,
@@ -48,8 +49,10 @@ pub unsafe fn from_limbs(
     let raw = integer.as_raw_mut();
     // SAFETY: there is room for `len` limbs, and they count only once they are written.
     unsafe {
-        fill(std::slice::from_raw_parts_mut((*raw).d.as_ptr(), len))?;
-        gmp::mpz_limbs_finish(raw, (if negative { -(len as i64) } else { len as i64 }) as _);
+        let limbs = std::slice::from_raw_parts_mut((*raw).d.as_ptr(), len);
+        fill(limbs)?;
+        let size = trimmed(limbs).len() as i32;
+        (*raw).size = if negative { -size } else { size };
     }
     Ok(integer)
 }
@@ -78,8 +81,14 @@ pub fn view(negative: bool, limbs: &[u64]) -> BorrowInteger<'_> {
     }
 }
 
+#[inline]
 pub fn copy(x: &Integer) -> Result<Integer> {
-    build(len(x), |copy| copy.assign(x))
+    let fill = |limbs: &mut [u64]| {
+        limbs.copy_from_slice(x.as_limbs());
+        Ok(())
+    };
+    // SAFETY: that writes every limb.
+    unsafe { from_limbs(x.is_negative(), len(x), fill) }
 }
 
 pub fn shifted_left(x: &Integer, bits: u64) -> Result<Integer> {
@@ -105,6 +114,9 @@ pub fn mul(x: &Integer, y: &Integer, job: &Job) -> Result<Integer> {
 /// keeps their product on the stack.
 #[inline]
 pub fn add_product(sum: Integer, x: &Integer, y: &Integer) -> Result<Integer> {
+    if x.is_zero() || y.is_zero() {
+        return Ok(sum);
+    }
     let limbs = len(&sum).max(len(x) + len(y));
     // SAFETY: this only reads a field.
     let has_room = unsafe { (*sum.as_raw()).alloc } as usize > limbs;

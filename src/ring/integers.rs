@@ -16,6 +16,8 @@ pub struct Integers<'a> {
     pub job: &'a Job<'a>,
 }
 
+/// A product of shorter factors than this costs less than choosing its way. GMP needs no scratch.
+const SHORT_LIMBS: usize = 16;
 /// With a shorter factor than this, a product needs little but its result.
 const LINEAR_PRODUCT_LIMBS: usize = 50;
 /// Any other needs about this many times its own size.
@@ -49,6 +51,7 @@ impl Ring for Integers<'_> {
         if x == 0 { Ok(Integer::new()) } else { mpz::copy(&mpz::view(x < 0, &[x.unsigned_abs()])) }
     }
 
+    #[inline]
     fn add_multiple(&self, sum: Integer, times: i32, x: &Integer) -> Result<Integer> {
         self.job.spend(len(x) as u64 + 10)?;
         mpz::add_product(sum, x, &mpz::view(times < 0, &[times.unsigned_abs().into()]))
@@ -68,10 +71,12 @@ impl Ring for Integers<'_> {
         })
     }
 
+    #[inline]
     fn growth(&self, x: &Integer) -> u64 {
         mpz::bits(x)
     }
 
+    #[inline]
     fn add(&self, x: &Integer, y: &Integer) -> Result<Integer> {
         self.job.spend((len(x) + len(y)) as u64 + 20)?;
         build(len(x).max(len(y)), |sum| sum.assign(x + y))
@@ -81,24 +86,13 @@ impl Ring for Integers<'_> {
         self.add(x, &y.as_neg())
     }
 
+    #[inline]
     fn mul(&self, x: &Integer, y: &Integer) -> Result<Integer> {
-        let (negative, a, b) = (x.is_negative() != y.is_negative(), x.as_limbs(), y.as_limbs());
-        if a.len().min(b.len()) >= LINEAR_PRODUCT_LIMBS {
-            admit_numbers(64.0 * (a.len() + b.len()) as f64, PRODUCT_MEMORY)?;
+        if len(x).max(len(y)) >= SHORT_LIMBS || self.job.needs_check() {
+            return self.long_product(x, y);
         }
-        let kernel = kernel_for_product(self.backend, [a.len(), b.len()]);
-        let product = match kernel {
-            Some(kernel) => self.transform_product(kernel, negative, a, b)?,
-            None => mpz::mul(x, y, self.job)?,
-        };
-        let is_second_try = self.backend.kernel().is_none() && self.job.needs_check();
-        if (kernel.is_some() || is_second_try) && self.job.checks_products() {
-            let checksum = |limbs| Checksum::of_limbs(limbs, self.job);
-            let first = checksum(a)?;
-            let second = if std::ptr::eq(a, b) { first } else { checksum(b)? };
-            checksum(product.as_limbs())?.confirm(first.times(second))?;
-        }
-        Ok(product)
+        self.job.spend((len(x) * len(y)) as u64 + 20)?;
+        build(len(x) + len(y), |product| product.assign(x * y))
     }
 }
 
@@ -117,6 +111,26 @@ impl<'a> Integers<'a> {
     /// Refuses a power that is bound to reach this many bits, if it could not be held.
     pub fn foresee(bits: f64) -> Result<()> {
         admit_numbers(bits, POWER_MEMORY)
+    }
+
+    fn long_product(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        let (negative, a, b) = (x.is_negative() != y.is_negative(), x.as_limbs(), y.as_limbs());
+        if a.len().min(b.len()) >= LINEAR_PRODUCT_LIMBS {
+            admit_numbers(64.0 * (a.len() + b.len()) as f64, PRODUCT_MEMORY)?;
+        }
+        let kernel = kernel_for_product(self.backend, [a.len(), b.len()]);
+        let product = match kernel {
+            Some(kernel) => self.transform_product(kernel, negative, a, b)?,
+            None => mpz::mul(x, y, self.job)?,
+        };
+        let is_second_try = self.backend.kernel().is_none() && self.job.needs_check();
+        if (kernel.is_some() || is_second_try) && self.job.checks_products() {
+            let checksum = |limbs| Checksum::of_limbs(limbs, self.job);
+            let first = checksum(a)?;
+            let second = if std::ptr::eq(a, b) { first } else { checksum(b)? };
+            checksum(product.as_limbs())?.confirm(first.times(second))?;
+        }
+        Ok(product)
     }
 
     fn transform_product(
