@@ -54,28 +54,26 @@ impl<N: Ring> Polynomials<'_, N> {
     }
 
     /// The coefficient of x^degree in a(x) b(-x).
-    #[inline]
+    #[inline(always)]
     fn coefficient(&self, a: &[N::Value], b: &[N::Value], degree: usize) -> Result<N::Value> {
-        let ring = self.ring;
-        // Those terms whose degree in b is `first`, or that and an even number, and below `end`.
-        let terms = |first: usize, end: usize| {
-            ring.dot(
-                (0..end.saturating_sub(first).div_ceil(2))
-                    .map(|i| (&a[degree - first - 2 * i], &b[first + 2 * i])),
-            )
-        };
+        let (ring, middle) = (self.ring, degree / 2);
+        // The terms on either side of the middle one are then the same.
+        let is_mirrored = std::ptr::eq(a, b) && degree.is_multiple_of(2) && middle < a.len();
         let first = (degree + 1).saturating_sub(a.len());
-        let signed_sum = |end| {
-            ring.add_multiple(terms(first.next_multiple_of(2), end)?, -1, &terms(first | 1, end)?)
+        let end = if is_mirrored { middle } else { b.len().min(degree + 1) };
+        // Those terms whose degree in b is `first`, or that and an even number, and below `end`.
+        let terms = |first: usize| {
+            (0..end.saturating_sub(first).div_ceil(2))
+                .map(move |i| (&a[degree - first - 2 * i], &b[first + 2 * i]))
         };
-        let middle = degree / 2;
-        if std::ptr::eq(a, b) && degree.is_multiple_of(2) && middle < a.len() {
-            // The terms on either side of the middle one are the same.
-            let square = ring.mul(&a[middle], &a[middle])?;
-            let square = if middle % 2 == 1 { ring.neg(&square)? } else { square };
-            return ring.add_multiple(square, 2, &signed_sum(middle)?);
+        let (even, odd) = (terms(first.next_multiple_of(2)), terms(first | 1));
+        let sum = ring.add_multiple(ring.dot(even)?, -1, &ring.dot(odd)?)?;
+        if !is_mirrored {
+            return Ok(sum);
         }
-        signed_sum(b.len().min(degree + 1))
+        let square = ring.mul(&a[middle], &a[middle])?;
+        let square = if middle % 2 == 1 { ring.neg(&square)? } else { square };
+        ring.add_multiple(square, 2, &sum)
     }
 
     /// The limbs that any coefficient of the product fits in.

@@ -149,7 +149,7 @@ impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
     }
 
     /// One reduction serves all the products.
-    #[inline]
+    #[inline(always)]
     fn dot<'a>(
         &self,
         pairs: impl Iterator<Item = (&'a WordResidue, &'a WordResidue)>,
