@@ -35,7 +35,8 @@ def find_recurrence(
     given, mod = numbers(_core.listed(terms, "terms"), "terms"), modulus(mod)
     if mod is None:
         return _over_the_rationals(whole_multiples(given)[0])
-    coeffs = _core.shortest_coeffs([residue(term, mod, "terms") for term in given], mod)
+    residues = [x if type(x) is int else residue(x, mod, "terms") for x in given]
+    coeffs = _core.shortest_coeffs(residues, mod)
     if coeffs is None:
         raise ValueError("mod is composite, and these terms need a division by one of its factors")
     _require_enough(given, len(coeffs))
