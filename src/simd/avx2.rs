@@ -1,5 +1,6 @@
 //! Four lanes in an AVX2 register.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::marker::PhantomData;
 
@@ -135,10 +136,19 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
+    fn pinned(self) -> Self {
+        // SAFETY: `self` proves the CPU.
+        Self(unsafe { pinned(self.0) })
+    }
+
+    /// Unpinned, the halves would be moved by one `vperm2f128`, which Zen 1 runs in microcode.
+    #[inline(always)]
     fn shift_in(self, previous: Self) -> Self {
         // SAFETY: `self` proves the CPU.
         Self(unsafe {
-            _mm256_shuffle_pd::<0b0101>(_mm256_permute2f128_pd::<0x21>(previous.0, self.0), self.0)
+            let before = pinned(_mm256_zextpd128_pd256(_mm256_extractf128_pd::<1>(previous.0)));
+            let halves = _mm256_insertf128_pd::<1>(before, _mm256_castpd256_pd128(self.0));
+            _mm256_shuffle_pd::<0b0101>(halves, self.0)
         })
     }
 
@@ -179,4 +189,12 @@ impl Vector for Ymm {
             _mm256_storeu_si256(digits[..8].as_mut_ptr().cast(), pairs);
         }
     }
+}
+
+#[inline]
+#[target_feature(enable = "avx")]
+fn pinned(mut x: __m256d) -> __m256d {
+    // SAFETY: it is no instruction.
+    unsafe { asm!("/* {} */", inout(ymm_reg) x, options(nomem, nostack, preserves_flags)) };
+    x
 }

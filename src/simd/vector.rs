@@ -106,6 +106,13 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = 
     /// The inverse of [`Isa::load_digits`]. A negative digit is stored in two's complement.
     fn store_digits(pairs: [Self; 2], digits: &mut [u32]);
 
+    /// The same value, which the compiler then computes in the order of the source. Where registers
+    /// are few it would run independent chains one after another, and each would wait on itself.
+    #[inline(always)]
+    fn pinned(self) -> Self {
+        self
+    }
+
     /// The lanes, and zeros after them.
     #[inline(always)]
     fn lanes(self) -> [f64; LINE] {

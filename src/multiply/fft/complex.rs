@@ -27,6 +27,11 @@ impl<V: Vector> Complex<V> {
     }
 
     #[inline(always)]
+    pub fn pinned(self) -> Self {
+        Self { re: self.re.pinned(), im: self.im.pinned() }
+    }
+
+    #[inline(always)]
     pub fn scaled(self, factor: V) -> Self {
         Self { re: self.re * factor, im: self.im * factor }
     }

@@ -50,9 +50,9 @@ impl Coefficients<'_> {
             let at = if origin < points { origin } else { origin + gap };
             let window = values[at..].first_chunk().expect("the plan has lines to spare");
             origin += table.advance;
-            for lane in isa.vectors_of_a_line() {
-                let [even, from_even] = column::<S, R, STARTS>(isa, table, 0, lane, window, scale);
-                let [odd, from_odd] = column::<S, R, STARTS>(isa, table, 1, lane, window, scale);
+            let parts = columns::<S, R, STARTS>(isa, table, window, scale);
+            for (lane, &pair) in isa.vectors_of_a_line().zip(parts.as_chunks().0) {
+                let [[even, from_even], [odd, from_odd]] = pair;
                 let columns =
                     [highs.pass_on(from_odd).mul_add(unit, even), from_even.mul_add(unit, odd)];
                 carries.store::<S, R>(isa, columns, &mut to[2 * lane..]);
@@ -61,40 +61,52 @@ impl Coefficients<'_> {
     }
 }
 
-/// What the pieces that start in each digit give to it, in [`units`], and to the next.
+/// What the pieces that start in each digit of a line give to it, in [`units`], and to the next.
+/// Vectors of even and of odd digits alternate. They take each step together, so that none waits.
 #[inline(always)]
-fn column<S: Isa, R: Radix, const STARTS: usize>(
+fn columns<S: Isa, R: Radix, const STARTS: usize>(
     isa: S,
     table: &DigitLine,
-    parity: usize,
-    lane: usize,
     window: &[f64; WINDOW + 2],
     scale: S::Vector,
-) -> [S::Vector; 2] {
-    let offsets = &table.first_pieces[parity][lane..];
-    let [first, second] = isa.gather_pairs(window.first_chunk().expect("it is longer"), offsets);
-    let [third, _] = isa.gather_pairs(window.last_chunk().expect("it is longer"), offsets);
-    let mut terms = [[scale; 2]; STARTS];
-    for (k, (term, value)) in terms.iter_mut().zip([first, second, third]).enumerate() {
-        *term = [value.mul_round(scale), isa.load(&table.weights[parity][k].0[lane..])];
+) -> [[S::Vector; 2]; 4] {
+    let vectors = LINE_DIGITS / S::LANES;
+    let weights = |i: usize, k: usize| &table.weights[i % 2][k].0[i / 2 * S::LANES..];
+    let mut values = [[scale; 4]; STARTS];
+    for i in 0..vectors {
+        let offsets = &table.first_pieces[i % 2][i / 2 * S::LANES..];
+        let [a, b] = isa.gather_pairs(window.first_chunk().expect("it is longer"), offsets);
+        let [c, _] = isa.gather_pairs(window.last_chunk().expect("it is longer"), offsets);
+        for (values, coefficient) in values.iter_mut().zip([a, b, c]) {
+            values[i] = coefficient.mul_round(scale).pinned();
+        }
     }
     // Unlike +0, -0 is the identity of addition, so the compiler drops it.
-    let (mut low, mut high) = (isa.splat(-0.0), isa.splat(-0.0));
+    let mut parts = [[isa.splat(-0.0); 2]; 4];
     if R::BASE.is_power_of_two() {
-        for [value, weight] in terms {
-            high = value.mul_add(weight, high);
+        for (k, values) in values.iter().enumerate() {
+            for (i, [_, high]) in parts[..vectors].iter_mut().enumerate() {
+                *high = values[i].mul_add(isa.load(weights(i, k)), *high).pinned();
+            }
+        }
+        for [low, high] in &mut parts[..vectors] {
+            *high = high.mul_round(isa.splat(1.0)).pinned();
+            *low = *low - *high;
         }
         // From the top down, each sum is a multiple of its weight, and about minus the terms left.
-        high = high.mul_round(isa.splat(1.0));
-        low = low - high;
-        for &[value, weight] in terms.iter().rev() {
-            low = value.mul_add(weight, low);
+        for (k, values) in values.iter().enumerate().rev() {
+            for (i, [low, _]) in parts[..vectors].iter_mut().enumerate() {
+                *low = values[i].mul_add(isa.load(weights(i, k)), *low).pinned();
+            }
         }
     } else {
-        for [value, weight] in terms {
-            let [sum, carry] = split_product::<S, R>(isa, value, weight, low);
-            (low, high) = (sum, high + carry);
+        for (i, [low, high]) in parts[..vectors].iter_mut().enumerate() {
+            for (k, values) in values.iter().enumerate() {
+                let weight = isa.load(weights(i, k));
+                let [sum, carry] = split_product::<S, R>(isa, values[i], weight, *low);
+                (*low, *high) = (sum, *high + carry);
+            }
         }
     }
-    [low, high]
+    parts
 }

@@ -149,7 +149,7 @@ fn wrapped<V: Vector, const LEAF: usize>(
     w: Complex<V>,
     factors: impl Fn(usize, usize) -> Option<(Complex<V>, Complex<V>)>,
 ) -> [Complex<V>; LEAF] {
-    let mut result = [w; LEAF];
+    let (mut sums, mut result) = ([None; 2 * 7], [w; LEAF]);
     // Unrolled, so that every condition is known.
     macro_rules! for_each_below_leaf {
         ($index:ident, $body:block) => { for_each_below_leaf!($index in 0 1 2 3 4 5 6, $body) };
@@ -160,16 +160,14 @@ fn wrapped<V: Vector, const LEAF: usize>(
             }
         )*};
     }
-    for_each_below_leaf!(degree, {
-        let (mut low, mut high) = (None, None);
-        for_each_below_leaf!(i, {
-            if i <= degree {
-                low = accumulated(low, factors(i, degree - i));
-            } else {
-                high = accumulated(high, factors(i, LEAF + degree - i));
-            }
+    // Neighbouring products go to different sums, so none waits for the one before.
+    for_each_below_leaf!(i, {
+        for_each_below_leaf!(j, {
+            sums[i + j] = accumulated(sums[i + j], factors(i, j));
         });
-        let sum = accumulated(low, high.zip(Some(w)));
+    });
+    for_each_below_leaf!(degree, {
+        let sum = accumulated(sums[degree], sums[LEAF + degree].zip(Some(w)));
         result[degree % LEAF] = sum.expect("every degree has a term");
     });
     result
@@ -182,7 +180,7 @@ fn accumulated<V: Vector>(
 ) -> Option<Complex<V>> {
     match (sum, factors) {
         (_, None) => sum,
-        (None, Some((a, b))) => Some(a * b),
-        (Some(sum), Some((a, b))) => Some(a.mul_add(b, sum)),
+        (None, Some((a, b))) => Some((a * b).pinned()),
+        (Some(sum), Some((a, b))) => Some(a.mul_add(b, sum).pinned()),
     }
 }
