@@ -1,5 +1,5 @@
 //! Every threshold. Each names the benchmark that judges it: a section of `benches/run.py`, or
-//! `benches/phases.py`. They were tuned on Zen 3, and checked on Ice Lake.
+//! `benches/phases.py`. They were tuned on Zen 3, and checked on Ice Lake and Zen 1.
 //!
 //! None affects a result. Work is in rough nanoseconds of one core.
 
@@ -84,9 +84,9 @@ pub static AVX512: Crossovers =
 pub static AVX2: Crossovers =
     Crossovers { pair_limbs: 90, product_limbs: 130, fft_bytes: 32 << 20 };
 
-/// An estimate for CPUs with 128-bit units, where GMP is as fast and the FFT half as fast.
+/// Measured on Zen 1. With 128-bit units, GMP is as fast and the FFT half as fast.
 #[cfg(target_arch = "x86_64")]
-pub static NARROW_AVX2: Crossovers = Crossovers { pair_limbs: 180, product_limbs: 300, ..AVX2 };
+pub static NARROW_AVX2: Crossovers = Crossovers { pair_limbs: 210, product_limbs: 240, ..AVX2 };
 
 /// An estimate, on the safe side: Apple's cores multiply limbs nearly twice as fast as Zen 3 does.
 #[cfg(target_arch = "aarch64")]
