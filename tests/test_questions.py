@@ -1,5 +1,7 @@
 """pisano_period, is_fib and fib_index."""
 
+from collections import Counter
+
 import pytest
 import sympy
 from hypothesis import example, given
@@ -48,7 +50,7 @@ def test_the_period_of_a_square_is_computed(monkeypatch):
 
 @given(st.lists(st.sampled_from([2, 3, 65521, 65537, 10**9 + 7, 2**89 - 1]), max_size=5))
 def test_factors(primes):
-    assert sorted(factorize(int(sympy.prod(primes))).elements()) == sorted(primes)
+    assert factorize(int(sympy.prod(primes))) == Counter(primes)
 
 
 def test_a_modulus_out_of_reach():

@@ -22,10 +22,12 @@ class TooHard(Exception):
     """What is left has this many bits."""
 
 
-def factorize(n: int) -> Counter[int]:
+def factorize(n: int) -> dict[int, int]:
     """The exponent of each prime in a positive n. A prime beyond a word is a probable one."""
+    if n < _WORD:
+        return dict(_core.word_factors(n))
     factors: Counter[int] = Counter()
-    for prime in _small_primes() if n >= _WORD else ():
+    for prime in _small_primes():
         if n % prime == 0:
             n, factors[prime] = _divide_out(n, prime)
             if n < _WORD:

@@ -50,7 +50,7 @@ def _of_prime(prime: int) -> int:
         return 3 if prime == 2 else 20
     # It divides p - 1 where 5 is a square modulo p, and 2(p + 1) where it is not.
     neighbour = prime - 1 if prime % 5 in (1, 4) else prime + 1
-    period = 2 * neighbour
+    period = neighbour if neighbour < prime else 2 * neighbour
     for factor in factorize(neighbour):
         while period % factor == 0 and _is_period(period // factor, prime):
             period //= factor
