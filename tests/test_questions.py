@@ -49,6 +49,8 @@ def test_the_period_of_a_square_is_computed(monkeypatch):
 
 
 @given(st.lists(st.sampled_from([2, 3, 65521, 65537, 10**9 + 7, 2**89 - 1]), max_size=5))
+@example([10**9 + 7] + [2**89 - 1] * 4)
+@example([2**24 - 3, 2**3217 - 1])
 def test_factors(primes):
     assert factorize(int(sympy.prod(primes))) == Counter(primes)
 

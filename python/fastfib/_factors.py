@@ -13,9 +13,9 @@ __all__ = ["TooHard", "factorize"]
 _WORD = 1 << 64
 _TRIAL_LIMIT = 1 << 16
 _MOST_BITS = 4096
-# Pollard's rho finds a prime p in about √p steps, each of which costs more as the number grows.
-_RHO_STEPS = 1 << 19
-_RHO_BITS = 128
+# Pollard's rho finds a prime p in about √p steps. A step costs about (1 + bits / _RHO_BITS)² µs.
+_RHO_MICROSECONDS = 750_000
+_RHO_BITS = 800
 
 
 class TooHard(Exception):
@@ -53,7 +53,7 @@ def _add_factors(n: int, exponent: int, factors: Counter[int]) -> None:
         if (root := _root(n, degree)) ** degree == n:
             _add_factors(root, exponent * degree, factors)
             return
-    steps = _RHO_STEPS // max(1, bits // _RHO_BITS) ** 2
+    steps = int(_RHO_MICROSECONDS / (1 + bits / _RHO_BITS) ** 2)
     found = _core.find_divisor(packed, 1, steps) or _core.find_divisor(packed, 3, steps // 4)
     if found is None:
         raise TooHard(bits)

@@ -32,7 +32,8 @@ def pisano_period(m: SupportsIndex) -> int:
     except TooHard as left:
         raise OverflowError(
             f"the period of m needs the factors of a number of {left} bits, which were not found; "
-            "beyond 2**64, all primes but the largest must be below about 2**36"
+            "beyond 2**64, all primes but the largest must be below about 2**36, "
+            "or less in a long number"
         ) from None
 
 
