@@ -39,6 +39,7 @@ def record(folder):
         "digits": fastfib.fib_digits(-100, 3),
         "race": race,
         "race as data": [race.rows, race.dropped],
+        "estimates": race._estimates,
         "by name": {
             name: value
             for name, value in public.items()
