@@ -16,11 +16,13 @@ compile_error!("fastfib needs 64-bit Linux, macOS or Windows");
 
 #[cfg(feature = "python")]
 mod bindings;
+pub mod decimal;
+pub mod fibonacci;
 pub mod multiply;
 pub mod natural;
+pub mod recurrence;
 pub mod ring;
 pub mod runtime;
-pub mod sequence;
 pub mod simd;
 #[cfg(test)]
 mod testing;

@@ -82,6 +82,6 @@ pub fn value<R: Radix>(digits: &[u32]) -> Integer {
     parts.pop().unwrap_or_default()
 }
 
-pub fn written<R: Radix>(number: Magnitude<R>, job: &Job) -> Integer {
+pub fn value_of<R: Radix>(number: Magnitude<R>, job: &Job) -> Integer {
     value::<R>(&number.to_digits(job).unwrap())
 }

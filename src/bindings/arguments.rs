@@ -9,9 +9,9 @@ use rug::integer::BorrowInteger;
 
 use super::int_layout::Digits;
 use super::object::Object;
+use crate::fibonacci::{FIBONACCI, MAX_INDEX, Sequence};
 use crate::natural::mpz;
 use crate::runtime::{Job, Result};
-use crate::sequence::{FIBONACCI, MAX_INDEX, Sequence};
 
 /// Return `operator.index(value)`, with a TypeError that names the argument.
 #[pyfunction]

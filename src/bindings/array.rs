@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use super::call::run;
 use super::object::Object;
 use super::short;
-use crate::sequence::{FIBONACCI, many, table};
+use crate::fibonacci::{FIBONACCI, array, table};
 
 /// Set `out[i]` to `F(n[i]) % mod[i]`, where `mod` may also be one element for all.
 ///
@@ -49,7 +49,7 @@ pub fn fib_mod_array(n: &Object, r#mod: PyBuffer<i64>, out: PyBuffer<i64>) -> Py
             });
         (if is_signed { (n as i64).into() } else { n.into() }, modulus)
     };
-    run(n.py(), None, |call| many::fill(call.integers, residues, query))?;
+    run(n.py(), None, |call| array::fill(call.integers, residues, query))?;
     all_positive
         .into_inner()
         .then_some(())

@@ -11,8 +11,9 @@ use super::int_layout::{new_int, word_to_int};
 use super::interpreter::Interpreter;
 use super::object::{Object, new_str};
 use super::settings;
+use crate::decimal::text;
 use crate::multiply::{Backend, Magnitude};
-use crate::natural::{Binary, Checksum, text};
+use crate::natural::{Binary, Checksum};
 use crate::ring::Integers;
 use crate::runtime::{Error, Job, Result};
 

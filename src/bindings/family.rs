@@ -8,11 +8,11 @@ use super::arithmetic::add;
 use super::call::{Call, run};
 use super::object::Object;
 use super::residues::Residues;
+use crate::fibonacci::{FIBONACCI, LUCAS, Sequence, exact, modular};
 use crate::multiply::Magnitude;
 use crate::natural::Binary;
 use crate::ring::{Modular, Ring};
 use crate::runtime::Result;
-use crate::sequence::{FIBONACCI, LUCAS, Sequence, exact, modular};
 
 pub type Two<'py> = (Object<'py>, Object<'py>);
 

@@ -8,9 +8,9 @@ use super::call::run;
 use super::errors::exception;
 use super::int_layout::word_to_int;
 use super::object::{Object, call_ours};
+use crate::decimal::parse;
 use crate::multiply::Magnitude;
 use crate::natural::Checksum;
-use crate::ring::parse;
 use crate::runtime::vec_with_capacity;
 use crate::tuning::PARSED_LEAF_PLACES;
 

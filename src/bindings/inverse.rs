@@ -7,7 +7,7 @@ use super::arguments::Int;
 use super::call::run;
 use super::object::Object;
 use super::{family, short};
-use crate::sequence::{FIBONACCI, inverse, table};
+use crate::fibonacci::{FIBONACCI, index, table};
 
 /// Return whether x is F(n) for some integer n, which may be negative.
 ///
@@ -40,7 +40,7 @@ fn index_of(x: &Object) -> PyResult<Option<i64>> {
     }
     let bits = 30 * digits.len() as u64 + 2 - u64::from(digits[digits.len() - 1].leading_zeros());
     let candidates =
-        run(py, None, |call| inverse::candidates(bits, call.integers.checksum(digits)?))?;
+        run(py, None, |call| index::candidates(bits, call.integers.checksum(digits)?))?;
     for n in candidates.filter_map(signed) {
         let general = || family::term(FIBONACCI, n.into_pyobject(py)?.as_any(), None, None);
         let term = short::term(py, FIBONACCI, n).map_or_else(general, Ok)?;

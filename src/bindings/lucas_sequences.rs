@@ -9,13 +9,13 @@ use super::family::{self, Two};
 use super::object::{Object, call_ours};
 use super::recurrences::{self, no_way_back};
 use super::residues::Residues;
+use crate::fibonacci::{FIBONACCI, LUCAS, Sequence};
 use crate::multiply::Magnitude;
 use crate::natural::mpz;
+use crate::recurrence::order_two::Rule;
+use crate::recurrence::series::Recurrence;
 use crate::ring::{Modular, Ring, WordModulus};
 use crate::runtime::{Result, try_collect};
-use crate::sequence::order_two::Rule;
-use crate::sequence::recurrence::Recurrence;
-use crate::sequence::{FIBONACCI, LUCAS, Sequence};
 
 /// Return U(n), or `U(n) % mod`, where U(0) = 0, U(1) = 1 and U(n + 1) = p U(n) - q U(n - 1).
 ///

@@ -32,7 +32,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     int_layout::check(module.py())?;
     settings::initialize()?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add("MAX_INDEX", crate::sequence::MAX_INDEX)?;
+    module.add("MAX_INDEX", crate::fibonacci::MAX_INDEX)?;
     fast_entry::add_with_short!(
         module,
         family::fib => short::fib,

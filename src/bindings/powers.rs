@@ -6,8 +6,8 @@ use pyo3::prelude::*;
 use super::arguments::Int;
 use super::call::run;
 use super::object::{Object, call_with};
-use crate::sequence::golden;
-use crate::sequence::power::{Bits, square_and_multiply};
+use crate::recurrence::golden_ring;
+use crate::ring::power::{Bits, square_and_multiply};
 
 /// Return x**n for n >= 0, given x**0 and how to multiply by x and to square.
 ///
@@ -52,7 +52,7 @@ pub fn zphi_power<'py>(
     let (py, a, b, n) = (n.py(), Int::new(a, "a")?, Int::new(b, "b")?, Int::new(n, "n")?);
     run(py, None, |call| {
         let job = call.integers.job;
-        let power = golden::power(
+        let power = golden_ring::power(
             call.integers,
             [&a.to_limbs(job)?.get(), &b.to_limbs(job)?.get()],
             &n.to_limbs(job)?.get(),

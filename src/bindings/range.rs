@@ -17,8 +17,8 @@ use super::fast_entry::Raw;
 use super::int_layout::word_to_int;
 use super::object::{Object, call_ours};
 use super::{family, short};
-use crate::sequence::spaced::SpacedResidues;
-use crate::sequence::{FIBONACCI, LUCAS, MAX_INDEX, table};
+use crate::fibonacci::range::SpacedResidues;
+use crate::fibonacci::{FIBONACCI, LUCAS, MAX_INDEX, table};
 use crate::tuning::{GIL_SHARING_WORK, SHORT_CALL_WORK};
 
 /// Return an iterator over F(n) for each n in `range(start, stop, step)`, or `F(n) % mod`.

@@ -13,10 +13,10 @@ use super::object::{Object, call_ours};
 use super::residues::Residues;
 use super::{family, short};
 use crate::multiply::Magnitude;
+use crate::recurrence::order_two::Rule;
+use crate::recurrence::series::{MAX_ORDER, Recurrence};
 use crate::ring::{Modular, Ring};
 use crate::runtime::{Job, Result, Unattended, vec_with_capacity};
-use crate::sequence::order_two::Rule;
-use crate::sequence::recurrence::{MAX_ORDER, Recurrence};
 
 /// The most terms that can be given.
 const MAX_TERMS: usize = 2 * MAX_ORDER;

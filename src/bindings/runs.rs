@@ -9,10 +9,10 @@ use super::call::run;
 use super::object::Object;
 use super::recurrences::{integers, plain};
 use super::residues::Residues;
+use crate::recurrence::berlekamp_massey::shortest_fit;
+use crate::recurrence::series::Recurrence;
 use crate::ring::{Modular, Polynomials, Ring};
 use crate::runtime::{Result, try_collect};
-use crate::sequence::berlekamp_massey::shortest_fit;
-use crate::sequence::recurrence::Recurrence;
 
 /// Return `count` terms from index |start|, of integer `coeffs` and as many `initial` terms.
 #[pyfunction]

@@ -10,9 +10,9 @@ use pyo3::types::PyDict;
 
 use super::arguments::Int;
 use super::object::Object;
+use crate::fibonacci::MAX_INDEX;
 use crate::multiply::Backend;
 use crate::runtime::limit_workers;
-use crate::sequence::MAX_INDEX;
 
 const MAX_THREADS: usize = 1024;
 

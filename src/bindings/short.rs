@@ -10,13 +10,14 @@ use super::arguments::Int;
 use super::arithmetic::add;
 use super::int_layout::{new_int, word_to_int};
 use super::object::{Object, new_str};
+use crate::decimal::text;
+use crate::fibonacci::{FIBONACCI, LUCAS, Sequence, exact, table};
 use crate::multiply::{Backend, Magnitude, Pair};
 use crate::natural::mpz::view;
-use crate::natural::{Binary, Decimal, Radix, bit_length, text, trimmed};
+use crate::natural::{Binary, Decimal, Radix, bit_length, trimmed};
+use crate::recurrence::order_two::Rule;
 use crate::ring::{Integers, Ring, ShortIntegers};
 use crate::runtime::{Job, Unattended};
-use crate::sequence::order_two::Rule;
-use crate::sequence::{FIBONACCI, LUCAS, Sequence, exact, table};
 use crate::tuning::{DIRECT_INDICES, SHORT_DECIMAL_LIMBS, SHORT_TEXT_INDICES};
 
 #[inline]

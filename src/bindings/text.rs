@@ -7,12 +7,12 @@ use rug::Integer;
 use super::arguments::Int;
 use super::call::{Call, run};
 use super::object::Object;
+use crate::decimal;
+use crate::fibonacci::outer_digits::{self, OuterDigits};
+use crate::fibonacci::{FIBONACCI, exact, modular};
 use crate::multiply::Magnitude;
 use crate::natural::{Checksum, Decimal};
-use crate::ring::decimal;
 use crate::runtime::Result;
-use crate::sequence::outer_digits::{self, OuterDigits};
-use crate::sequence::{FIBONACCI, exact, modular};
 
 const MAX_COUNT: usize = 10_000;
 /// `fib_digits` takes indices up to ten to this power.

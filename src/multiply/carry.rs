@@ -41,7 +41,7 @@ pub fn write<R: Radix, C: Columns>(
         let place = with_isa!(kernel, |isa| {
             number.write_roughly::<_, R>(isa, &mut chunk);
             ragged.copy_from_slice(&chunk.spare[..ragged.len()]);
-            faults::strike("carry", digits);
+            faults::inject("carry", digits);
             vectorized!(isa, first_out_of_range::<R>(digits))
         });
         if let Some(place) = place {

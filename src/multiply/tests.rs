@@ -8,7 +8,7 @@ use super::*;
 use crate::natural::{Binary, Decimal, Radix};
 use crate::runtime::Job;
 use crate::simd::{Kernel, Line};
-use crate::testing::{Random, kernels, value, with_every_kernel, written};
+use crate::testing::{Random, kernels, value, value_of, with_every_kernel};
 
 /// The lengths up to `limit` on both sides of each change of plan.
 pub fn plan_edges(limit: usize, plan: impl Fn(usize) -> Transform) -> impl Iterator<Item = usize> {
@@ -102,7 +102,7 @@ fn check_square_sums<R: Radix>(a: &[u32], b: &[u32], sums: [SquareSum; 2]) {
             let expected = Integer::from(&a_squared * u) + &b_squared * v + constant;
             for number in [Magnitude::Product(product), Magnitude::Sum(WeightedSum(&squares, sum))]
             {
-                assert!(written(number, job) == expected, "{sum:?}");
+                assert!(value_of(number, job) == expected, "{sum:?}");
             }
         }
     });

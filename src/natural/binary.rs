@@ -19,7 +19,7 @@ impl Radix for Binary {
     fn from_limbs(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
         job.for_each_chunk(out, CHUNK_DIGITS, tuning::REPACKING_WORK, |start, chunk| {
             Self::unpack(&limbs[limbs.len().min(start / 32 * 15)..], chunk);
-            faults::strike("digits", chunk);
+            faults::inject("digits", chunk);
         })
     }
 }
@@ -38,15 +38,14 @@ impl Binary {
     pub fn to_limbs(digits: &[u32], out: &mut [u64], job: &Job) -> Result<()> {
         job.for_each_chunk(out, CHUNK_LIMBS, tuning::REPACKING_WORK, |start, chunk| {
             Self::pack(&digits[digits.len().min(start / 15 * 32)..], chunk);
-            faults::strike("limbs", chunk);
+            faults::inject("limbs", chunk);
         })
     }
 
     /// Fills `out` with the low digits of the number in `limbs`, on this thread.
     #[inline]
     pub fn unpack(limbs: &[u64], out: &mut [u32]) {
-        // SAFETY: limbs are plain bytes.
-        let bytes = unsafe { limbs.align_to::<u8>().1 };
+        let bytes: &[u8] = bytemuck::must_cast_slice(limbs);
         let mut done = 0;
         for (group, digits) in bytes.as_chunks::<15>().0.iter().zip(out.as_chunks_mut::<4>().0) {
             let word = |bytes: Option<&[u8; 8]>| u64::from_le_bytes(*bytes.expect("15 > 8"));
@@ -86,8 +85,7 @@ impl Binary {
         let join = |digits: &[u32]| {
             digits.iter().rev().fold(0, |high, &digit| high << 30 | u128::from(digit))
         };
-        // SAFETY: limbs are plain bytes.
-        let bytes = unsafe { out.align_to_mut::<u8>().1 };
+        let bytes: &mut [u8] = bytemuck::must_cast_slice_mut(out);
         let mut done = 0;
         for (group, digits) in
             bytes.as_chunks_mut::<15>().0.iter_mut().zip(digits.as_chunks::<4>().0)

@@ -11,7 +11,7 @@ use super::radix::Radix;
 use crate::runtime::{Buffer, Job, Result, faults, vec_with_capacity};
 use crate::tuning::{DIVIDED_LEAF_LIMBS, SHORT_DECIMAL_LIMBS, gmp_product_work};
 
-pub const PLACES: usize = 9;
+const PLACES: usize = 9;
 
 /// Nine decimal places a digit. 10^9 is 2^9 times a 21-bit number, so its multiples are exact.
 pub struct Decimal;
@@ -131,7 +131,7 @@ fn in_one_piece(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
     } else {
         with_gmp(limbs, out)?;
     }
-    faults::strike("digits", out);
+    faults::inject("digits", out);
     Ok(())
 }
 

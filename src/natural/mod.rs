@@ -13,7 +13,6 @@ pub mod mpn;
 pub mod mpz;
 mod radix;
 mod scratch;
-pub mod text;
 
 pub use binary::Binary;
 pub use checksum::Checksum;

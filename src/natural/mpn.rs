@@ -33,7 +33,7 @@ pub fn multiply(a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
             }
         });
     }
-    faults::strike("gmp", out);
+    faults::inject("gmp", out);
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use std::num::NonZero;
 use rug::Integer;
 
 use super::integers::Integers;
-use super::modulus::Modulus;
+use super::long_modulus::LongModulus;
 use super::montgomery::{Factored, Montgomery};
 use super::operations::Ring;
 use super::word_modulus::{WordModulus, is_coprime_to_ten};
@@ -48,5 +48,5 @@ pub fn modulo<T: Modular>(integers: Integers, modulus: &Integer, task: T) -> Res
             first_that_fits! { (3, 2) (10, 0) }
         }
     }
-    task.compute(&Modulus::new(integers, modulus))
+    task.compute(&LongModulus::new(integers, modulus))
 }

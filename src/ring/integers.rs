@@ -109,7 +109,7 @@ impl<'a> Integers<'a> {
     }
 
     /// Refuses a power that is bound to reach this many bits, if it could not be held.
-    pub fn foresee(bits: f64) -> Result<()> {
+    pub fn admit_power(bits: f64) -> Result<()> {
         admit_numbers(bits, POWER_MEMORY)
     }
 

@@ -1,14 +1,13 @@
 //! What the formulae run over: the integers, their residues, polynomials and decimal numbers.
 
 mod choice;
-pub mod decimal;
 mod integers;
 mod lanes;
-mod modulus;
+mod long_modulus;
 mod montgomery;
 mod operations;
-pub mod parse;
 mod polynomial;
+pub mod power;
 mod short_integers;
 #[cfg(test)]
 mod tests;
@@ -17,7 +16,7 @@ mod word_modulus;
 pub use choice::{Modular, modulo};
 pub use integers::Integers;
 pub(crate) use lanes::{LaneModuli, MAX_LANE_MODULUS};
-pub use modulus::Modulus;
+pub use long_modulus::LongModulus;
 pub use operations::Ring;
 pub use polynomial::Polynomials;
 pub use short_integers::ShortIntegers;

@@ -82,7 +82,7 @@ impl<N: Ring> Polynomials<'_, N> {
             |p: &[N::Value]| p.iter().map(|c| self.ring.export(c, bits)).max().unwrap_or(0);
         let sum_and_sign = u64::from(a.len().min(b.len()).ilog2()) + 2;
         let slot = (widest(a) + widest(b) + sum_and_sign).div_ceil(64) as usize;
-        Integers::foresee(32.0 * slot as f64 * (a.len() + b.len()) as f64)?;
+        Integers::admit_power(32.0 * slot as f64 * (a.len() + b.len()) as f64)?;
         Ok(slot)
     }
 

@@ -5,10 +5,11 @@ use rug::Integer;
 use rug::ops::RemRounding;
 
 use super::*;
+use crate::decimal::{self, text};
 use crate::multiply::{Backend, Magnitude};
-use crate::natural::{Binary, Decimal, Radix, mpz, text, trimmed};
+use crate::natural::{Binary, Decimal, Radix, mpz, trimmed};
 use crate::runtime::{Job, Result, Unattended};
-use crate::testing::{Random, in_every_setting, value, written};
+use crate::testing::{Random, in_every_setting, value, value_of};
 use crate::tuning::{
     BARRETT_LIMBS, DECIMAL_LEAF_DIGITS, DIVIDED_LEAF_LIMBS, MONTGOMERY_LIMBS, REPACKING_CHUNK,
     SHORT_DECIMAL_LIMBS,
@@ -165,7 +166,7 @@ fn long_moduli_on_each_side_of_barrett() {
         for len in [2, BARRETT_LIMBS - 1, BARRETT_LIMBS, BARRETT_LIMBS + 1, 5 * BARRETT_LIMBS] {
             let power = Integer::from(1) << (64 * len);
             for modulus in [random.integer(len), Integer::from(&power - 1), power] {
-                check_residues(&Modulus::new(integers, &modulus), &modulus, &mut random);
+                check_residues(&LongModulus::new(integers, &modulus), &modulus, &mut random);
             }
         }
     });
@@ -217,7 +218,7 @@ fn small_decimal_digits_next_to_powers_of_ten() {
     let job = &Job::new(&Unattended, 1);
     for exponent in 0..20 * SHORT_DECIMAL_LIMBS as u32 {
         for x in [-1, 0].map(|step: i32| Integer::from(Integer::u_pow_u(10, exponent)) + step) {
-            assert_eq!(written(Magnitude::<Decimal>::Limbs(x.as_limbs()), job), x);
+            assert_eq!(value_of(Magnitude::<Decimal>::Limbs(x.as_limbs()), job), x);
         }
     }
 }

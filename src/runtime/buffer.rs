@@ -3,6 +3,8 @@
 use std::ops::{Deref, DerefMut};
 use std::ptr::{self, NonNull};
 
+use bytemuck::Pod;
+
 use super::error::{Error, Result};
 use super::job::Job;
 use super::os;
@@ -11,21 +13,8 @@ use crate::tuning::{HUGE_PAGE_WORK, MAPPED_BUFFER_BYTES, SPARE_BLOCK_BYTES};
 
 const CACHE_LINE: usize = 64;
 
-/// A type that a [`Buffer`] can hold.
-///
-/// # Safety
-/// Every bit pattern is a valid value, and the alignment is at most a cache line.
-pub unsafe trait Plain: Copy {}
-
-// SAFETY: true of every integer.
-unsafe impl Plain for u8 {}
-// SAFETY: as above.
-unsafe impl Plain for u32 {}
-// SAFETY: as above.
-unsafe impl Plain for u64 {}
-
 /// An array that starts on a cache line. A small one comes from `malloc`.
-pub struct Buffer<T: Plain> {
+pub struct Buffer<T: Pod> {
     start: NonNull<T>,
     len: usize,
     memory: Memory,
@@ -38,11 +27,11 @@ enum Memory {
 }
 
 // SAFETY: a buffer owns its memory, as a `Box<[T]>` does.
-unsafe impl<T: Plain + Send> Send for Buffer<T> {}
+unsafe impl<T: Pod + Send> Send for Buffer<T> {}
 // SAFETY: as above.
-unsafe impl<T: Plain + Sync> Sync for Buffer<T> {}
+unsafe impl<T: Pod + Sync> Sync for Buffer<T> {}
 
-impl<T: Plain> Buffer<T> {
+impl<T: Pod> Buffer<T> {
     pub const EMPTY: Self =
         Self { start: NonNull::dangling(), len: 0, memory: Memory::Malloc(ptr::null_mut()) };
 
@@ -50,6 +39,7 @@ impl<T: Plain> Buffer<T> {
     /// No element may be read before it is written.
     #[inline]
     pub unsafe fn unwritten(len: usize) -> Result<Self> {
+        const { assert!(align_of::<T>() <= CACHE_LINE) };
         let bytes = len.checked_mul(size_of::<T>()).ok_or(Error::TooLarge)?;
         let failure = Error::AllocationFailed(bytes);
         let (start, memory) = if bytes < MAPPED_BUFFER_BYTES {
@@ -74,7 +64,7 @@ impl<T: Plain> Buffer<T> {
 
 /// Takes the page faults of a large buffer's start now: on all threads, and between polls. The
 /// contents are lost.
-pub fn fault_in<T: Plain + Send>(items: &mut [T], job: &Job) -> Result<()> {
+pub fn fault_in<T: Pod + Send>(items: &mut [T], job: &Job) -> Result<()> {
     if size_of_val(items) <= SPARE_BLOCK_BYTES / 2 {
         return Ok(());
     }
@@ -110,7 +100,7 @@ pub fn try_collect<T>(items: impl ExactSizeIterator<Item = Result<T>>) -> Result
     Ok(vec)
 }
 
-impl<T: Plain> Deref for Buffer<T> {
+impl<T: Pod> Deref for Buffer<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
@@ -119,7 +109,7 @@ impl<T: Plain> Deref for Buffer<T> {
     }
 }
 
-impl<T: Plain> DerefMut for Buffer<T> {
+impl<T: Pod> DerefMut for Buffer<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: as in `deref`, and the borrow is exclusive.
         unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr(), self.len) }

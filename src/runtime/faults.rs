@@ -1,11 +1,11 @@
 //! Flipped bits, for the tests of the result check. Without the feature `faults` this is nothing.
 
-use super::buffer::Plain;
+use bytemuck::Pod;
 
 /// Flips a bit of what `phase` has just written, if a test has asked for that.
 #[cfg(not(feature = "faults"))]
 #[inline(always)]
-pub fn strike<T: Plain>(_phase: &str, _items: &mut [T]) {}
+pub fn inject<T: Pod>(_phase: &str, _items: &mut [T]) {}
 
 /// Whether the next fault waits in the NTT, which short products must then take too.
 #[cfg(not(feature = "faults"))]
@@ -21,7 +21,7 @@ pub use armed::*;
 mod armed {
     use std::sync::Mutex;
 
-    use super::Plain;
+    use bytemuck::Pod;
 
     /// The phase, how many of its visits to let pass, and the bit, modulo those at hand.
     pub type Fault = (String, usize, usize);
@@ -34,13 +34,12 @@ mod armed {
         std::mem::replace(&mut QUEUE.lock().unwrap(), faults)
     }
 
-    pub fn strike<T: Plain>(phase: &str, items: &mut [T]) {
+    pub fn inject<T: Pod>(phase: &str, items: &mut [T]) {
         let mut queue = QUEUE.lock().unwrap();
         match queue.first_mut().filter(|fault| fault.0 == phase && !items.is_empty()) {
             None => {}
             Some((_, 0, bit)) => {
-                // SAFETY: any bits are a valid item.
-                let bytes = unsafe { items.align_to_mut::<u8>().1 };
+                let bytes: &mut [u8] = bytemuck::must_cast_slice_mut(items);
                 bytes[*bit / 8 % bytes.len()] ^= 1 << (*bit % 8);
                 queue.remove(0);
             }

@@ -12,7 +12,7 @@ mod pool;
 mod thread_slot;
 
 pub use budget::admit;
-pub use buffer::{Buffer, Plain, fault_in, reserve, try_collect, vec_with_capacity};
+pub use buffer::{Buffer, fault_in, reserve, try_collect, vec_with_capacity};
 pub use error::{Error, Result};
 pub use job::{Host, Job, Unattended};
 pub use pages::prefer_huge_pages;

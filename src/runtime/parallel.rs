@@ -43,7 +43,7 @@ impl Job<'_> {
         while left > 0 {
             let due = if total < SHORT_CALL_WORK { None } else { Some(self.poll()?) };
             let pause = AtomicBool::new(false);
-            pool::run(self.placement(), self.threads() - 1, threads - 1, &|seat| {
+            pool::dispatch(self.placement(), self.threads() - 1, threads - 1, &|seat| {
                 while !pause.load(Relaxed)
                     && let Some(index) = tasks.claim(seat)
                 {
@@ -103,47 +103,49 @@ impl Job<'_> {
     }
 }
 
-/// The unclaimed indices of a loop, as one run for each seat.
+/// The unclaimed indices of a loop, as one share for each seat.
 ///
-/// A thread takes from the front of its own run, so that in successive loops it meets the data in
+/// A thread takes from the front of its own share, so that in successive loops it meets the data in
 /// its own cache. Then it takes from the back of the others'.
 struct Tasks {
-    runs: [Run; MAX_RUNS],
+    shares: [Share; MAX_SHARES],
     used: usize,
 }
 
-const MAX_RUNS: usize = 16;
+const MAX_SHARES: usize = 16;
 
 /// `start..end` as `end << 32 | start`, on a cache line of its own.
 #[repr(align(64))]
-struct Run(AtomicU64);
+struct Share(AtomicU64);
 
 impl Tasks {
     fn new(count: usize, threads: usize) -> Self {
         assert!(u32::try_from(count).is_ok());
-        let used = threads.min(MAX_RUNS);
-        let edge = |run: usize| (count * run.min(used) / used) as u64;
-        let runs = std::array::from_fn(|run| Run(AtomicU64::new(edge(run + 1) << 32 | edge(run))));
-        Self { runs, used }
+        let used = threads.min(MAX_SHARES);
+        let edge = |share: usize| (count * share.min(used) / used) as u64;
+        let shares =
+            std::array::from_fn(|share| Share(AtomicU64::new(edge(share + 1) << 32 | edge(share))));
+        Self { shares, used }
     }
 
     fn claim(&self, seat: usize) -> Option<usize> {
         (0..self.used).find_map(|distance| {
             let own = distance == 0;
-            let take = |run: u64| {
-                (run >> 32 > run & 0xffff_ffff).then(|| if own { run + 1 } else { run - (1 << 32) })
+            let take = |share: u64| {
+                (share >> 32 > share & 0xffff_ffff)
+                    .then(|| if own { share + 1 } else { share - (1 << 32) })
             };
-            let run = self.runs[(seat + distance) % self.used]
+            let share = self.shares[(seat + distance) % self.used]
                 .0
                 .fetch_update(Relaxed, Relaxed, take)
                 .ok()?;
-            Some(if own { run & 0xffff_ffff } else { (run >> 32) - 1 } as usize)
+            Some(if own { share & 0xffff_ffff } else { (share >> 32) - 1 } as usize)
         })
     }
 
     fn unclaimed(&self) -> usize {
-        let runs = self.runs.iter().map(|run| run.0.load(Relaxed));
-        runs.map(|run| (run >> 32) - (run & 0xffff_ffff)).sum::<u64>() as usize
+        let shares = self.shares.iter().map(|share| share.0.load(Relaxed));
+        shares.map(|share| (share >> 32) - (share & 0xffff_ffff)).sum::<u64>() as usize
     }
 }
 

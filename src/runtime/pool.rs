@@ -129,7 +129,7 @@ pub fn wake(placement: u64, workers: usize) {
 }
 
 /// Runs `work(0)` here, and offers `work(1)` to `work(seats)` to a pool of `workers` meanwhile.
-pub fn run(placement: u64, workers: usize, seats: usize, work: Work<'_>) {
+pub fn dispatch(placement: u64, workers: usize, seats: usize, work: Work<'_>) {
     let pool = pool();
     if pool.lent.swap(true, Acquire) {
         return work(0);

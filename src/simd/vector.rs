@@ -10,7 +10,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use crate::runtime::Plain;
+use bytemuck::{Pod, Zeroable};
 
 /// The doubles in a [`Line`], and the most lanes in a vector.
 pub const LINE: usize = 8;
@@ -26,22 +26,22 @@ pub const ROUNDER: f64 = (3u64 << 51) as f64;
 #[repr(C, align(64))]
 pub struct Line(pub [f64; LINE]);
 
-// SAFETY: any bits are a valid `f64`, and the alignment is a cache line.
-unsafe impl Plain for Line {}
+// SAFETY: a line is eight doubles and no padding, and any bits are a valid double.
+unsafe impl Pod for Line {}
+// SAFETY: as above.
+unsafe impl Zeroable for Line {}
 
 impl Line {
     pub const ZERO: Self = Self([0.0; LINE]);
 
     #[inline(always)]
     pub fn doubles(lines: &[Self]) -> &[f64] {
-        // SAFETY: a line is eight doubles and no padding.
-        unsafe { std::slice::from_raw_parts(lines.as_ptr().cast(), lines.len() * LINE) }
+        bytemuck::must_cast_slice(lines)
     }
 
     #[inline(always)]
     pub fn doubles_mut(lines: &mut [Self]) -> &mut [f64] {
-        // SAFETY: as above.
-        unsafe { std::slice::from_raw_parts_mut(lines.as_mut_ptr().cast(), lines.len() * LINE) }
+        bytemuck::must_cast_slice_mut(lines)
     }
 }
 

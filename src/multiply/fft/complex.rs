@@ -5,7 +5,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use crate::simd::Vector;
+use crate::simd::{Line, Vector};
 
 #[derive(Clone, Copy)]
 pub struct Complex<V> {
@@ -81,5 +81,33 @@ impl<V: Vector> Mul for Complex<V> {
             re: self.re.mul_sub(w.re, self.im * w.im),
             im: self.re.mul_add(w.im, self.im * w.re),
         }
+    }
+}
+
+/// Consecutive complex numbers, with their real and imaginary parts apart.
+pub struct Block<'a> {
+    pub re: &'a mut [Line],
+    pub im: &'a mut [Line],
+}
+
+impl Block<'_> {
+    #[inline(always)]
+    pub fn halves(self) -> [Self; 2] {
+        let half = self.re.len() / 2;
+        let ((re, re_high), (im, im_high)) =
+            (self.re.split_at_mut(half), self.im.split_at_mut(half));
+        [Block { re, im }, Block { re: re_high, im: im_high }]
+    }
+
+    #[inline(always)]
+    pub fn quarters(self) -> [Self; 4] {
+        let [low, high] = self.halves();
+        let ([a, b], [c, d]) = (low.halves(), high.halves());
+        [a, b, c, d]
+    }
+
+    #[inline(always)]
+    pub fn part(&mut self, index: usize, len: usize) -> Block<'_> {
+        Block { re: &mut self.re[index * len..][..len], im: &mut self.im[index * len..][..len] }
     }
 }

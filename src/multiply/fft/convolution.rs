@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::butterfly::Direction::{self, Forward, FromReal, Inverse};
+use super::complex::Block;
 use super::plan::{MIN_LAYERS, OVERLAP_LINES, Plan};
 use super::split::split;
-use super::tree::{self, Block};
+use super::tree;
 use crate::natural::Radix;
 use crate::runtime::{Disjoint, Job, Result, faults};
 use crate::simd::{Kernel, LINE, Line, vectorized, with_isa};
@@ -71,7 +72,7 @@ impl<const K: usize> Convolution<'_, K> {
                 isa,
                 split::<_, R>(isa, plan.pattern::<R>(), operands[which], start, pieces)
             ));
-            faults::strike("fft split", pieces);
+            faults::inject("fft split", pieces);
             let add = |sum| Some((f64::from_bits(sum) + norm).to_bits());
             _ = norms[which].fetch_update(Relaxed, Relaxed, add);
         })?;

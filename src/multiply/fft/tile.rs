@@ -11,9 +11,8 @@ use std::mem::MaybeUninit;
 
 use super::butterfly::Direction::{Forward, Inverse};
 use super::butterfly::{Powers, radix4};
-use super::complex::Complex;
+use super::complex::{Block, Complex};
 use super::roots::Roots;
-use super::tree::Block;
 use crate::simd::{Isa, Line, Vector};
 
 /// Four leaves in each lane.

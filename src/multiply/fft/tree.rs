@@ -2,39 +2,11 @@
 
 use super::butterfly::Direction::{self, Forward, FromReal, Inverse};
 use super::butterfly::{Powers, radix2, radix4};
-use super::complex::Complex;
+use super::complex::{Block, Complex};
 use super::roots::Roots;
 use super::tile;
 use crate::runtime::faults;
-use crate::simd::{Isa, Line, vectorized};
-
-/// A run of complex numbers.
-pub struct Block<'a> {
-    pub re: &'a mut [Line],
-    pub im: &'a mut [Line],
-}
-
-impl Block<'_> {
-    #[inline(always)]
-    fn halves(self) -> [Self; 2] {
-        let half = self.re.len() / 2;
-        let ((re, re_high), (im, im_high)) =
-            (self.re.split_at_mut(half), self.im.split_at_mut(half));
-        [Block { re, im }, Block { re: re_high, im: im_high }]
-    }
-
-    #[inline(always)]
-    fn quarters(self) -> [Self; 4] {
-        let [low, high] = self.halves();
-        let ([a, b], [c, d]) = (low.halves(), high.halves());
-        [a, b, c, d]
-    }
-
-    #[inline(always)]
-    fn part(&mut self, index: usize, len: usize) -> Block<'_> {
-        Block { re: &mut self.re[index * len..][..len], im: &mut self.im[index * len..][..len] }
-    }
-}
+use crate::simd::{Isa, vectorized};
 
 /// Multiplies x by y, or else by itself, modulo the polynomial of `node`. The result is too large
 /// by a factor of two for each layer.
@@ -67,7 +39,7 @@ fn descend<S: Isa, const LEAF: usize>(
     if let Some(y) = &mut y {
         split_or_join(isa, first, y, parts, node);
     }
-    faults::strike("fft forward", x.im);
+    faults::inject("fft forward", x.im);
     match &mut y {
         None if tiles == parts => {
             vectorized!(isa, tile::convolve::<S, LEAF>(isa, &mut x, None, parts * node))
@@ -83,9 +55,9 @@ fn descend<S: Isa, const LEAF: usize>(
             }
         }
     }
-    faults::strike("fft products", x.re);
+    faults::inject("fft products", x.re);
     split_or_join(isa, Inverse, &mut x, parts, node);
-    faults::strike("fft inverse", x.re);
+    faults::inject("fft inverse", x.re);
 }
 
 /// The layers between a node and its two or four parts.

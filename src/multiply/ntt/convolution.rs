@@ -27,11 +27,11 @@ pub fn convolve<R: Radix>(
         Convolution { kernel, plan, formula, batch, planes, scratch: Disjoint::new(&mut scratch) };
     (0..plan.primes).step_by(batch).try_for_each(|first_prime| {
         convolution.columns::<R>(Some(operands), first_prime, job)?;
-        convolution.strike("ntt forward", first_prime);
+        convolution.inject("ntt forward", first_prime);
         convolution.rows(first_prime, job)?;
-        convolution.strike("ntt rows", first_prime);
+        convolution.inject("ntt rows", first_prime);
         convolution.columns::<R>(None, first_prime, job)?;
-        convolution.strike("ntt inverse", first_prime);
+        convolution.inject("ntt inverse", first_prime);
         Ok(())
     })
 }
@@ -104,9 +104,9 @@ impl Convolution<'_> {
         })
     }
 
-    fn strike(&self, phase: &str, prime: usize) {
+    fn inject(&self, phase: &str, prime: usize) {
         // SAFETY: no task runs between the passes.
-        faults::strike(phase, unsafe { self.plane(0, prime).part(0, self.plan.row_len) });
+        faults::inject(phase, unsafe { self.plane(0, prime).part(0, self.plan.row_len) });
     }
 
     fn plane(&self, operand: usize, prime: usize) -> Disjoint<'_, Line> {

@@ -11,10 +11,15 @@
 //! [`THREE_PRIME_TERMS`]; four allow more than the longest transform holds.
 
 use super::primes::{FAR, MAX_PRIMES, NEAR, PRIMES};
-use super::rows::SCRATCH_LINES;
 use crate::runtime::{Error, Result};
 use crate::simd::LINE;
 use crate::tuning;
+
+/// The longest block that a leaf of a row takes: 4 KiB of each operand.
+pub const LEAF_LINES: usize = 64;
+
+/// Room for the roots of two layers of a leaf, when they lie beyond the table.
+pub const SCRATCH_LINES: usize = 3 * LEAF_LINES / LINE;
 
 /// The largest `weight · terms` for three primes.
 pub const THREE_PRIME_TERMS: usize = 65_000_000;

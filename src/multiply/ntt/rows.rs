@@ -3,14 +3,9 @@
 use super::butterfly::for_runs;
 use super::field::Direction::{self, Forward, Inverse};
 use super::field::Field;
+use super::plan::{LEAF_LINES, SCRATCH_LINES};
 use super::pointwise::{Formula, tile_layers};
 use crate::simd::{Isa, LINE, Line, vectorized};
-
-/// The longest block that [`leaf`] takes: 4 KiB of each operand.
-const LEAF_LINES: usize = 64;
-
-/// Room for the roots of two layers of a leaf, when they lie beyond the table.
-pub const SCRATCH_LINES: usize = 3 * LEAF_LINES / LINE;
 
 /// Evaluates `formula` on row or block `j` of two operands. The second is empty for a square.
 pub fn convolve<S: Isa>(

@@ -7,10 +7,10 @@ use rug::Integer;
 
 use super::definition::FIBONACCI;
 use super::logarithms::Logarithms;
-use super::power::{Bits, square_and_multiply};
 use super::{exact, modular};
 use crate::natural::mpz::{self, bits, shifted_left, shifted_right};
 use crate::natural::{Binary, Checksum};
+use crate::ring::power::{Bits, square_and_multiply};
 use crate::ring::{Integers, Modular, Ring, modulo};
 use crate::runtime::Result;
 use crate::tuning::powered_index_bits;

@@ -3,8 +3,8 @@
 use rug::Integer;
 
 use super::definition::{FIBONACCI, Sequence};
-use super::power::{Bits, power};
 use crate::natural::{Checksum, mpz};
+use crate::ring::power::{Bits, power};
 use crate::ring::{Ring, WordModulus};
 use crate::runtime::{Job, Result, Unattended};
 
@@ -16,12 +16,12 @@ pub fn neighbours<N: Ring>(
     n: &Integer,
     job: &Job,
 ) -> Result<[N::Value; 2]> {
-    let (ladder, start) = Ladder::new(ring)?;
+    let (doubling, start) = Doubling::new(ring)?;
     let (pair, odd) = power((start, false), Bits::all(n.as_limbs()), |(pair, odd), bit, left| {
         job.step(left)?;
-        Ok((ladder.step(pair, odd, bit)?, bit))
+        Ok((doubling.step(pair, odd, bit)?, bit))
     })?;
-    let [term, below] = ladder.finish(pair, odd, n.is_negative())?;
+    let [term, below] = doubling.finish(pair, odd, n.is_negative())?;
     if sequence == FIBONACCI {
         return Ok([term, below]);
     }
@@ -45,7 +45,7 @@ pub(super) fn checksums(sequence: Sequence, n: u64) -> Result<[Checksum; 2]> {
 }
 
 /// Doubling on two terms that stand for an index k.
-pub(super) struct Ladder<'a, N: Ring> {
+pub(super) struct Doubling<'a, N: Ring> {
     ring: &'a N,
     terms: Terms<N::Value>,
 }
@@ -59,7 +59,7 @@ enum Terms<V> {
     Lucas { two: V, three: V, fifth: V },
 }
 
-impl<'a, N: Ring> Ladder<'a, N> {
+impl<'a, N: Ring> Doubling<'a, N> {
     /// Also the terms for k = 0.
     #[inline(always)]
     pub fn new(ring: &'a N) -> Result<(Self, [N::Value; 2])> {

@@ -6,7 +6,7 @@
 
 use rug::Integer;
 
-use super::recurrence::Recurrence;
+use super::series::Recurrence;
 use crate::natural::mpz::{self, bits};
 use crate::ring::{Integers, Polynomials, Ring, ShortIntegers};
 use crate::runtime::{Error, Result, try_collect};
@@ -32,7 +32,7 @@ impl Recurrence {
                 break;
             }
             q = polynomials.half_product(&q, &q, 0, q.len().min(rest + 1))?;
-            foresee(ring, &q, self.initial.len(), rest)?;
+            admit_growth(ring, &q, self.initial.len(), rest)?;
         }
         Ok(p.swap_remove(0))
     }
@@ -98,12 +98,19 @@ impl<'a> Index<'a> {
 ///
 /// Each term outgrows the last by the largest root r, and the coefficient of x^i in Q is at most
 /// C(order, i) r^i in size.
-pub(super) fn foresee<N: Ring>(ring: &N, q: &[N::Value], order: usize, rest: usize) -> Result<()> {
+pub(super) fn admit_growth<N: Ring>(
+    ring: &N,
+    q: &[N::Value],
+    order: usize,
+    rest: usize,
+) -> Result<()> {
     let binomial_bits = |i: usize| (i * (order.ilog2() as usize + 1)).min(order) as u64;
     let bound = |(i, c)| ring.growth(c).saturating_sub(1 + binomial_bits(i)) / i as u64;
     match q.iter().enumerate().skip(1).map(bound).max() {
         // Waiting a little lets a numerator that will vanish do so first.
-        Some(root_bits @ 257..) if rest > 8 => Integers::foresee(root_bits as f64 * rest as f64),
+        Some(root_bits @ 257..) if rest > 8 => {
+            Integers::admit_power(root_bits as f64 * rest as f64)
+        }
         _ => Ok(()),
     }
 }

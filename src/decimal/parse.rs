@@ -2,9 +2,8 @@
 
 use rug::Integer;
 
-use super::integers::Integers;
-use super::operations::Ring;
 use crate::natural::{mpn, mpz};
+use crate::ring::{Integers, Ring};
 use crate::runtime::{Result, admit, vec_with_capacity};
 use crate::simd::ascii::sixteens;
 use crate::tuning::{LONE_PARSE_PLACES, PARSED_LEAF_PLACES, transform_product_work};

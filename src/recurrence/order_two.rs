@@ -5,8 +5,8 @@
 
 use rug::Integer;
 
-use super::power::{Bits, power};
 use crate::natural::{mpz, trailing_zeros};
+use crate::ring::power::{Bits, power};
 use crate::ring::{Integers, Ring, ShortIntegers};
 use crate::runtime::{Job, Result};
 
@@ -88,7 +88,7 @@ impl<'a, N: Ring> Rule<'a, N> {
         };
         for left in (1..=zeros).rev() {
             self.job.step(left)?;
-            foresee(ring.growth(&v).max(ring.growth(&norm) / 2).saturating_sub(2), left)?;
+            admit_squarings(ring.growth(&v).max(ring.growth(&norm) / 2).saturating_sub(2), left)?;
             let square = ring.mul(&v, &v)?;
             v = match unit {
                 Some(-1) if left == zeros => ring.add_multiple(square, 2, &self.one)?,
@@ -124,7 +124,7 @@ impl<'a, N: Ring> Rule<'a, N> {
             // a and c are at most k times the k-th power of the larger root.
             let size = self.ring.growth(&power.a).max(self.ring.growth(&power.c));
             let squarings = left + bits.kept().saturating_sub(1);
-            foresee(size.saturating_sub((bits.left() - left) as u64 + 1), squarings)?;
+            admit_squarings(size.saturating_sub((bits.left() - left) as u64 + 1), squarings)?;
             self.step(&power, bit)
         })
     }
@@ -192,11 +192,11 @@ impl<V> Factor<V> {
 
 /// Refuses a number of at least this many bits that is to be squared `left` times, if it must.
 #[inline]
-fn foresee(bits: u64, left: usize) -> Result<()> {
+fn admit_squarings(bits: u64, left: usize) -> Result<()> {
     if bits < 64 || left < 3 {
         Ok(())
     } else {
-        Integers::foresee(bits as f64 * (left as f64).exp2())
+        Integers::admit_power(bits as f64 * (left as f64).exp2())
     }
 }
 

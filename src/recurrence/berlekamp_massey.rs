@@ -1,10 +1,11 @@
 //! The shortest recurrence that fits some residues.
 //!
-//! With S for the series of the terms, a denominator Q *misses* term i by the coefficient of x^i in
-//! QS. A step cancels that with a multiple of an old denominator, which missed an earlier term.
+//! With S for the series of the terms, the *discrepancy* of a denominator Q at term i is the
+//! coefficient of x^i in QS. A step cancels it with a multiple of an old denominator, which had one
+//! at an earlier term.
 //!
 //! Steps only form combinations of the two, with polynomials for weights, and k steps depend on
-//! just the next k misses of each. So a long run of steps splits into halves, which products join.
+//! just the next k discrepancies of each. So many steps split into halves, which products join.
 
 use std::ops::Range;
 
@@ -18,7 +19,7 @@ use crate::tuning::{stepped_fit_order, stepped_fit_terms};
 /// The new denominator and the old one, each as the weights of `K` polynomials.
 type Rows<N, const K: usize> = [[Vec<<N as Ring>::Value>; K]; 2];
 
-/// Its coefficients; or none if a step has to divide by what has no inverse modulo `modulus`.
+/// The coefficients of that recurrence, unless a step has to divide by what has no inverse.
 pub fn shortest_fit<N: Ring>(
     polynomials: &Polynomials<N>,
     modulus: &Integer,
@@ -31,7 +32,7 @@ pub fn shortest_fit<N: Ring>(
     let Some(mut rows) = search.by_steps(start, [terms], most_order)? else { return Ok(None) };
     while search.done < terms.len() {
         let next = search.done..terms.len().min(2 * search.done);
-        let [new, old] = search.misses(&rows, [terms], next)?;
+        let [new, old] = search.discrepancies(&rows, [terms], next)?;
         let Some(later) = search.by_halves([&new, &old])? else { return Ok(None) };
         rows = search.joined(&rows, &later)?;
     }
@@ -46,7 +47,7 @@ struct Search<'a, N: Ring> {
     /// How many terms the new denominator fits.
     done: usize,
     order: usize,
-    /// Of the old denominator's miss.
+    /// The inverse of the old denominator's discrepancy.
     inverse: N::Value,
 }
 
@@ -63,13 +64,14 @@ impl<N: Ring> Search<'_, N> {
         let mut age = 0;
         for i in 0..series[0].len() {
             job.spend((3 * K * new[0].len()) as u64 + 100)?;
-            let mut miss = ring.small(0)?;
+            let mut discrepancy = ring.small(0)?;
             for (weight, series) in new.iter().zip(series) {
-                miss = ring.add(&miss, &ring.dot(weight.iter().zip(series[..=i].iter().rev()))?)?;
+                discrepancy = ring
+                    .add(&discrepancy, &ring.dot(weight.iter().zip(series[..=i].iter().rev()))?)?;
             }
-            if !ring.export(&miss, Integer::is_zero) {
+            if !ring.export(&discrepancy, Integer::is_zero) {
                 let grows = 2 * self.order <= self.done;
-                let factor = ring.mul(&miss, &self.inverse)?;
+                let factor = ring.mul(&discrepancy, &self.inverse)?;
                 for (new, old) in new.iter_mut().zip(&mut old) {
                     let before = grows.then(|| try_collect(new.iter().map(|c| ring.copy(c))));
                     self.pad(new, age + old.len())?;
@@ -81,7 +83,8 @@ impl<N: Ring> Search<'_, N> {
                     }
                 }
                 if grows {
-                    let inverse = ring.export(&miss, |x| mpz::invert(x, self.modulus, job))?;
+                    let inverse =
+                        ring.export(&discrepancy, |x| mpz::invert(x, self.modulus, job))?;
                     let Some(inverse) = inverse else { return Ok(None) };
                     self.inverse = ring.import(&inverse)?;
                     (self.order, age) = (self.done + 1 - self.order, 0);
@@ -99,20 +102,24 @@ impl<N: Ring> Search<'_, N> {
         Ok(Some([new, old]))
     }
 
-    /// What becomes of two denominators with these misses, in a step for each.
-    fn by_halves(&mut self, misses: [&[N::Value]; 2]) -> Result<Option<Rows<N, 2>>> {
-        let (ring, len) = (self.polynomials.ring, misses[0].len());
-        let fits = || misses[0].iter().all(|miss| ring.export(miss, Integer::is_zero));
+    /// What becomes of two denominators with these discrepancies, in a step for each.
+    fn by_halves(&mut self, discrepancies: [&[N::Value]; 2]) -> Result<Option<Rows<N, 2>>> {
+        let (ring, len) = (self.polynomials.ring, discrepancies[0].len());
+        let fits = || {
+            discrepancies[0].iter().all(|discrepancy| ring.export(discrepancy, Integer::is_zero))
+        };
         if len <= stepped_fit_terms(N::PACKED_LEN) || fits() {
             let same = [[self.constants(&[1])?, vec![]], [vec![], self.constants(&[1])?]];
-            return self.by_steps(same, misses, usize::MAX);
+            return self.by_steps(same, discrepancies, usize::MAX);
         }
-        let Some(first) = self.by_halves(misses.map(|m| &m[..len / 2]))? else { return Ok(None) };
-        let [new, old] = self.misses(&first, misses, len / 2..len)?;
+        let Some(first) = self.by_halves(discrepancies.map(|m| &m[..len / 2]))? else {
+            return Ok(None);
+        };
+        let [new, old] = self.discrepancies(&first, discrepancies, len / 2..len)?;
         self.by_halves([&new, &old])?.map(|later| self.joined(&first, &later)).transpose()
     }
 
-    fn misses<const K: usize>(
+    fn discrepancies<const K: usize>(
         &self,
         [new, old]: &Rows<N, K>,
         series: [&[N::Value]; K],
@@ -160,7 +167,7 @@ impl<N: Ring> Search<'_, N> {
         try_collect(coefficients.iter().map(|&c| self.polynomials.ring.small(c)))
     }
 
-    /// With zeros, to at least this length.
+    /// Appends zeros, up to this length.
     fn pad(&self, polynomial: &mut Vec<N::Value>, len: usize) -> Result<()> {
         reserve(polynomial, len.saturating_sub(polynomial.len()))?;
         while polynomial.len() < len {

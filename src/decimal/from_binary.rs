@@ -1,8 +1,8 @@
 //! From binary digits to those in base 10^9, by arithmetic in that base.
 
-use super::integers::Integers;
 use crate::multiply::{Backend, Magnitude, Product};
 use crate::natural::{Decimal, Radix, mpz, trimmed};
+use crate::ring::Integers;
 use crate::runtime::{Buffer, Job, Result, admit, vec_with_capacity};
 use crate::simd::Kernel;
 use crate::tuning::{DECIMAL_LEAF_DIGITS, REPACKING_CHUNK, REPACKING_WORK};

@@ -2,8 +2,8 @@
 
 use std::num::NonZero;
 
-use super::modular::Ladder;
-use super::power::{Bits, power};
+use super::modular::Doubling;
+use crate::ring::power::{Bits, power};
 use crate::ring::{Integers, LaneModuli, MAX_LANE_MODULUS, WordModulus, is_coprime_to_ten};
 use crate::runtime::Result;
 use crate::simd::{Isa, LINE, Vector, vectorized, with_isa};
@@ -11,7 +11,7 @@ use crate::simd::{Isa, LINE, Vector, vectorized, with_isa};
 /// An index below 2^64 in size, and a modulus.
 pub type Query = (i128, NonZero<u64>);
 
-/// Enough ladders to fill each other's waits.
+/// Enough doublings to fill each other's waits.
 const VECTORS: usize = 4;
 const BATCH: usize = VECTORS * LINE;
 
@@ -38,7 +38,7 @@ pub fn fill(
     })
 }
 
-/// The ladder on L(2j) and L(2j + 2), modulo 5m so that the way back to F can divide by 5.
+/// The doubling on L(2j) and L(2j + 2), modulo 5m so that the way back to F can divide by 5.
 #[inline(always)]
 fn in_lanes<S: Isa>(isa: S, queries: &[Query], out: &mut [u64]) {
     let at_once = VECTORS * S::LANES;
@@ -101,22 +101,22 @@ fn in_words(queries: &[Query], out: &mut [u64]) {
     }
 }
 
-/// Each ladder's steps fill the other's waits.
+/// Each doubling's steps fill the other's waits.
 #[inline(always)]
 fn two_at_once<const COPRIME_TO_TEN: bool>(queries: [Query; 2]) -> Result<[u64; 2]> {
     let moduli = queries.map(|(_, modulus)| WordModulus::<COPRIME_TO_TEN>::new(modulus));
     let sizes = queries.map(|(n, _)| n.unsigned_abs() as u64);
-    let [(first, a), (second, b)] = [Ladder::new(&moduli[0])?, Ladder::new(&moduli[1])?];
-    let (ladders, start) = ([first, second], [a, b]);
+    let [(first, a), (second, b)] = [Doubling::new(&moduli[0])?, Doubling::new(&moduli[1])?];
+    let (doublings, start) = ([first, second], [a, b]);
     let pairs = power(start, Bits::all(&[sizes[0].max(sizes[1])]), |[first, second], _, left| {
         let [j, k] = sizes.map(|size| size >> (left - 1));
         Ok([
-            ladders[0].step(first, j & 2 != 0, j & 1 != 0)?,
-            ladders[1].step(second, k & 2 != 0, k & 1 != 0)?,
+            doublings[0].step(first, j & 2 != 0, j & 1 != 0)?,
+            doublings[1].step(second, k & 2 != 0, k & 1 != 0)?,
         ])
     })?;
     let residue = |i: usize| {
-        let [term, _] = ladders[i].finish(pairs[i], sizes[i] % 2 == 1, queries[i].0 < 0)?;
+        let [term, _] = doublings[i].finish(pairs[i], sizes[i] % 2 == 1, queries[i].0 < 0)?;
         Ok(moduli[i].to_word(&term))
     };
     Ok([residue(0)?, residue(1)?])

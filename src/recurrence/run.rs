@@ -5,9 +5,9 @@
 
 use rug::Integer;
 
-use super::bostan_mori::{Index, foresee};
+use super::bostan_mori::{Index, admit_growth};
 use super::order_two::Rule;
-use super::recurrence::Recurrence;
+use super::series::Recurrence;
 use crate::ring::{Polynomials, Ring};
 use crate::runtime::{Result, admit, try_collect, vec_with_capacity};
 
@@ -82,7 +82,7 @@ fn window<N: Ring>(
         let (is_odd, rest) = index.at(step);
         len = len.min(2 * rest + is_odd + 1);
         let halved = polynomials.half_product(&q, &q, 0, q.len().min(rest + 1))?;
-        foresee(ring, &halved, order, rest)?;
+        admit_growth(ring, &halved, order, rest)?;
         let next_len = (len + q.len() - 2 - is_odd) / 2 + 1;
         levels.push((std::mem::replace(&mut q, halved), len, is_odd));
         len = next_len;

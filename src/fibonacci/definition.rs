@@ -7,7 +7,7 @@ pub const MAX_INDEX: u64 = 100_000_000_000;
 
 /// A sequence with X(n + 1) = X(n) + X(n - 1), given by X(0) and X(1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sequence(pub(super) [i32; 2]);
+pub struct Sequence(pub [i32; 2]);
 
 pub const FIBONACCI: Sequence = Sequence([0, 1]);
 pub const LUCAS: Sequence = Sequence([2, 1]);

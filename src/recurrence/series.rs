@@ -2,9 +2,9 @@
 
 use rug::Integer;
 
-use super::definition::{FIBONACCI, LUCAS, Sequence};
+use super::find;
 use super::order_two::Rule;
-use super::shortest;
+use crate::fibonacci::{FIBONACCI, LUCAS, Sequence};
 use crate::natural::Checksum;
 use crate::natural::mpz::{self, bits};
 use crate::ring::{Integers, Polynomials, Ring, WordModulus};
@@ -45,7 +45,7 @@ impl Recurrence {
 
     /// On the way to a large n, roots that the initial terms leave out would grow for nothing.
     fn shorter(&self, integers: Integers, n: &Integer) -> Result<Option<Self>> {
-        if bits(n) > 20 { shortest::find(integers, self) } else { Ok(None) }
+        if bits(n) > 20 { find::find(integers, self) } else { Ok(None) }
     }
 
     /// a(n) among `ring`, for n ≥ 0.

@@ -5,7 +5,7 @@ use std::num::NonZero;
 use rug::Integer;
 
 use super::berlekamp_massey::shortest_fit;
-use super::recurrence::Recurrence;
+use super::series::Recurrence;
 use crate::natural::mpz;
 use crate::ring::{Integers, Polynomials, Ring, WordModulus};
 use crate::runtime::{Result, try_collect};

@@ -1,8 +1,10 @@
 //! From digits in base 10^9 to ASCII.
 
-use super::decimal::PLACES;
+use crate::natural::{Decimal, Radix};
 use crate::runtime::{Job, Result, faults};
 use crate::tuning::{REPACKING_CHUNK, REPACKING_WORK};
+
+const PLACES: usize = Decimal::PLACES;
 
 /// The length of the text of a number whose top digit is not zero.
 pub fn len(digits: &[u32]) -> usize {
@@ -24,7 +26,7 @@ pub fn write(digits: &[u32], out: &mut [u8], job: &Job) -> Result<()> {
             for (group, &digit) in groups.iter_mut().zip(rest[..rest.len() - start].iter().rev()) {
                 *group = nine_places(digit);
             }
-            faults::strike("text", groups.as_flattened_mut());
+            faults::inject("text", groups.as_flattened_mut());
         },
     )
 }

@@ -4,13 +4,13 @@ use num_bigint::BigUint;
 use rug::Integer;
 use rug::ops::RemRounding;
 
-use super::recurrence::Recurrence;
 use super::*;
 use crate::multiply::Backend;
 use crate::natural::{Binary, Decimal, Radix, mpz};
+use crate::recurrence::series::Recurrence;
 use crate::ring::{Integers, MAX_LANE_MODULUS};
 use crate::runtime::{Error, Job, Unattended};
-use crate::testing::{Random, in_every_setting, kernels, written};
+use crate::testing::{Random, in_every_setting, kernels, value_of};
 use crate::tuning::DECIMAL_PAIR_LIMBS;
 use crate::tuning::PACKED_POLYNOMIAL_LEN;
 
@@ -27,10 +27,10 @@ fn check_exact<R: Radix>(indices: impl Iterator<Item = u64>) {
         let expected = [by_gmp(sequence, n), by_gmp(sequence, n + 1)];
         in_every_setting(|integers| {
             let term = exact::term::<R>(integers, sequence, n).unwrap();
-            assert!(written(term.get(0), integers.job) == expected[0], "{sequence:?} at {n}");
+            assert!(value_of(term.get(0), integers.job) == expected[0], "{sequence:?} at {n}");
             let pair = exact::neighbours::<R>(integers, sequence, n).unwrap();
             assert!(
-                [0, 1].map(|i| written(pair.get(i), integers.job)) == expected,
+                [0, 1].map(|i| value_of(pair.get(i), integers.job)) == expected,
                 "{sequence:?} from {n}"
             );
         });
@@ -87,7 +87,7 @@ fn small_arrays_of_residues() {
     let query = |i: usize| (i as i128 - 300, NonZero::new(moduli[i / 3 % moduli.len()]).unwrap());
     in_every_setting(|integers| {
         let mut residues = [0; 601];
-        many::fill(integers, &mut residues, query).unwrap();
+        array::fill(integers, &mut residues, query).unwrap();
         for (i, residue) in residues.into_iter().enumerate() {
             let (n, modulus) = query(i);
             let size = by_gmp(FIBONACCI, n.unsigned_abs() as u64);
@@ -110,7 +110,7 @@ fn small_lanes_agree_with_words_at_their_limit() {
     let mut first = None;
     in_every_setting(|integers| {
         let mut residues = [0; 5001];
-        many::fill(integers, &mut residues, query).unwrap();
+        array::fill(integers, &mut residues, query).unwrap();
         assert!(*first.get_or_insert(residues) == residues);
     });
 }

@@ -11,13 +11,13 @@ use crate::natural::mpz::{bits, len, shifted_left, shifted_right};
 use crate::runtime::Result;
 use crate::tuning::BARRETT_LIMBS;
 
-pub struct Modulus<'a> {
+pub struct LongModulus<'a> {
     integers: Integers<'a>,
     modulus: &'a Integer,
     reciprocal: OnceCell<Integer>,
 }
 
-impl<'a> Modulus<'a> {
+impl<'a> LongModulus<'a> {
     /// `modulus` is positive.
     pub fn new(integers: Integers<'a>, modulus: &'a Integer) -> Self {
         Self { integers, modulus, reciprocal: OnceCell::new() }
@@ -53,7 +53,7 @@ fn reciprocal(integers: Integers, x: &Integer) -> Result<Integer> {
     integers.sub(&shifted_left(&rough, size - kept + 1)?, &excess)
 }
 
-impl Ring for Modulus<'_> {
+impl Ring for LongModulus<'_> {
     type Value = Integer;
 
     fn import(&self, x: &Integer) -> Result<Integer> {
