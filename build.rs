@@ -1,9 +1,9 @@
 //! Tells the bindings which CPython they are built for, and has the linker wrap the calls in which
-//! an exiting interpreter may end a thread: see `src/bindings/parking.rs`.
+//! an exiting interpreter may end a thread: see `src/bindings/cpython/parking.rs`.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rerun-if-changed=src/bindings/parked_calls.rs");
+    println!("cargo::rerun-if-changed=src/bindings/cpython/parked_calls.rs");
     println!("cargo::rustc-check-cfg=cfg(parks_threads)");
     #[cfg(feature = "python")]
     {
@@ -16,7 +16,7 @@ fn main() {
                     [$(stringify!($name)),*]
                 };
             }
-            for name in include!("src/bindings/parked_calls.rs") {
+            for name in include!("src/bindings/cpython/parked_calls.rs") {
                 println!("cargo::rustc-link-arg=-Wl,--wrap={name},--undefined={name}");
             }
         }

@@ -9,13 +9,13 @@ import subprocess
 import sys
 
 import decimal_text
-import family
 import footprint
 import interrupt
+import inverses
 import medians
 import one_second
-import questions
 import ratio_chart
+import relatives
 import scaling
 import speed
 from report import describe_machine
@@ -32,8 +32,8 @@ SECTIONS = {
     "record": one_second.records,
     "text": decimal_text.all_digits,
     "digits": decimal_text.few_digits,
-    "family": family.against_peers,
-    "questions": questions.against_peers,
+    "relatives": relatives.against_peers,
+    "inverses": inverses.against_peers,
 }
 
 

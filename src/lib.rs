@@ -1,8 +1,25 @@
-//! The native half of fastfib. Each module imports only from those after it:
+//! The native half of fastfib. The core answers whole questions, and needs no Python:
 //!
-//! - `bindings`: arguments in, ints out, exceptions and signals.
-//! - [`sequence`]: the formulae.
-//! - [`ring`]: what the formulae run over.
+//! ```
+//! use fastfib::fibonacci::{self, FIBONACCI};
+//! use fastfib::natural::Int;
+//! use fastfib::ring::{Integers, Modulus};
+//!
+//! let modulus = Modulus::new(Int::new(7))?;
+//! let answer = Integers::briefly(|integers| {
+//!     fibonacci::terms::<1>(integers, FIBONACCI, &Int::new(-10), Some(&modulus))
+//! })?;
+//! assert_eq!(answer.get(0).0.word(), Some(1)); // -55 % 7
+//! # Ok::<(), fastfib::runtime::Error>(())
+//! ```
+//!
+//! Each module imports only from those after it:
+//!
+//! - `bindings`: arguments in, Python objects out; `cpython` has all that is unsafe about that.
+//! - [`recurrence`]: any linear rule, finding one, and periods.
+//! - [`fibonacci`]: the rule of F and L.
+//! - [`decimal`]: text in and out.
+//! - [`ring`]: what the formulae run over, and the check on their answers.
 //! - [`multiply`]: large products.
 //! - [`natural`]: limbs and digits, and GMP made fallible.
 //! - [`simd`]: every intrinsic.

@@ -4,12 +4,12 @@ use rug::Integer;
 use rug::integer::Order;
 
 use crate::multiply::{Backend, Magnitude};
-use crate::natural::Radix;
-use crate::ring::Integers;
+use crate::natural::{Binary, Int, Radix};
+use crate::ring::{Answer, Integers, Modulus, Outgoing};
 use crate::runtime::{Job, Unattended};
 use crate::simd::Kernel;
 
-/// Those that this CPU runs. It fails if there should be one and is none: a loop over them would
+/// The kernels of this CPU. It fails if there should be one and is none: a loop over them would
 /// then pass, having tested nothing.
 pub fn kernels() -> impl Iterator<Item = Kernel> {
     #[cfg(target_arch = "x86_64")]
@@ -25,7 +25,7 @@ pub fn in_every_setting(mut test: impl FnMut(Integers)) {
     for backend in kernels().map(Backend::Transform).chain([Backend::Gmp]) {
         for threads in 1..=3 {
             println!("{}, {threads} threads", backend.name());
-            test(Integers { backend, job: &Job::new(&Unattended, threads) });
+            test(Integers::new(backend, &Job::new(&Unattended, threads)));
         }
     }
 }
@@ -84,4 +84,32 @@ pub fn value<R: Radix>(digits: &[u32]) -> Integer {
 
 pub fn value_of<R: Radix>(number: Magnitude<R>, job: &Job) -> Integer {
     value::<R>(&number.to_digits(job).unwrap())
+}
+
+/// The numerator and the denominator of each number, as they leave the core.
+pub fn delivered<const K: usize>(answer: &Answer<K>, integers: Integers) -> [[Integer; 2]; K] {
+    let signed = |x: Outgoing| {
+        let size = value::<Binary>(&x.to_digits(integers).unwrap());
+        if x.is_negative() { -size } else { size }
+    };
+    std::array::from_fn(|which| {
+        let (numerator, denominator) = answer.get(which);
+        [signed(numerator), denominator.map_or(1.into(), signed)]
+    })
+}
+
+/// Moduli of both signs, for each kind of ring.
+pub fn moduli() -> impl Iterator<Item = Modulus> {
+    let powers = [(1, 0), (7, 1), (10, 9), (7, 30), (14, 150), (7, 2000)];
+    let sizes = powers.map(|(base, exponent)| Integer::from(Integer::u_pow_u(base, exponent)));
+    sizes
+        .into_iter()
+        .flat_map(|size| [-size.clone(), size])
+        .map(|m| Modulus::new(Int::from(m)).unwrap())
+}
+
+/// Lengths from 1 up to `limit`, in steps of about 12%.
+pub fn lengths(limit: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(1), |len| Some(len + 1 + len / 8))
+        .take_while(move |&len| len <= limit)
 }

@@ -3,6 +3,9 @@
 //!
 //! None affects a result. Work is in rough nanoseconds of one core.
 
+// Some serve only the bindings.
+#![cfg_attr(not(feature = "python"), allow(dead_code))]
+
 use std::ops::Range;
 use std::time::Duration;
 
@@ -21,6 +24,37 @@ pub const SPARES_OF_A_SIZE: usize = 3;
 /// The kernel's work in clearing a huge page. (`phases`)
 pub const HUGE_PAGE_WORK: u64 = 100_000;
 
+/// With a shorter factor than this, a product needs little memory but its result. (`memory`)
+pub const LINEAR_PRODUCT_LIMBS: usize = 50;
+
+/// Any other product needs about this many times its own size. The last step of a power holds its
+/// operands and their neighbours too. (`memory`)
+pub const PRODUCT_MEMORY: f64 = 5.0;
+pub const POWER_MEMORY: f64 = 9.0;
+
+/// A root of this many bits tells how large a term will be. A smaller one may be mostly the slack
+/// in its bound.
+pub const TELLING_ROOT_BITS: u64 = 257;
+
+/// The size of a run is found from samples if it has more than this many terms for each order. In
+/// a shorter one the samples would cost as much as the run. (`inverses`)
+pub const SAMPLED_RUN_ORDERS: usize = 16;
+
+/// A run hands over its terms this many at a time. (`inverses`)
+pub const RECENT_TERMS: usize = 256;
+
+/// The peak of a run whose terms have this many bits on average. Each has a value, a slot and an
+/// int; and a short int cannot reuse the memory of its value. A run that `is_packed` is one
+/// product. (`tests/test_memory.py`)
+pub fn run_bytes(count: usize, bits: f64, is_packed: bool) -> f64 {
+    let bytes = bits / 8.0;
+    let term = 96.0 + 1.15 * bytes + bytes.min(512.0);
+    count as f64 * if is_packed { term.max(100.0 + 16.0 * bytes) } else { term }
+}
+
+/// The digits of an int that are divided at once for its last decimal places. (`digits`)
+pub const REMAINDER_BLOCK_DIGITS: usize = 1 << 14;
+
 // ---- Threads and signals ----
 
 /// A quarter of the time within which Ctrl-C must work. (`interrupt`)
@@ -31,7 +65,6 @@ pub const SHORT_CALL_WORK: u64 = 100_000;
 
 /// An iterator offers the GIL after this much work. A thread that waits asks for it only after 5 ms
 /// without an offer, and an offer that nobody has asked for is mostly lost.
-#[cfg(feature = "python")]
 pub const GIL_SHARING_WORK: u64 = 20_000_000;
 
 /// The least work in a loop that is worth sharing with a worker that is awake. (`threads`)
@@ -48,18 +81,28 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 
 // ---- The choice of algorithm ----
 
-/// Below this index GMP does all the products, and pyo3's handling of the call would show. (`speed`)
-#[cfg(feature = "python")]
+/// Below this index GMP does all the products, and the handling of a job would show. (`speed`)
 pub const DIRECT_INDICES: u64 = 16_000;
 
+/// The same for a term of order two, in bits; and the size up to which two words are tried first.
+/// (`relatives`)
+pub const SHORT_TERM_BITS: u64 = 32_000;
+pub const TWO_WORD_TERM_BITS: u64 = 140;
+
+/// Below this index, stepping through a recurrence of words beats halving; and below this one,
+/// powers. (`relatives`)
+pub const SHORT_STEPS: usize = 200;
+pub const SHORT_STEPS_OF_ORDER_TWO: i64 = 14;
+
+/// Below this index, all the digits of a term cost less than bounds on the first. (`relatives`)
+pub const SHORT_OUTER_DIGITS_INDICES: u64 = 10_000;
+
 /// The same for text, which is then converted from binary. (`text`)
-#[cfg(feature = "python")]
 pub const SHORT_TEXT_INDICES: u64 = 11_000;
 
-/// From this many digits our sum of two ints beats Python's, and past these our product. (`family`)
-#[cfg(feature = "python")]
+/// From this many digits our sum of two ints beats Python's, and past these our product.
+/// (`relatives`)
 pub const VECTOR_SUM_DIGITS: usize = 16;
-#[cfg(feature = "python")]
 pub const PYTHON_PRODUCT_DIGITS: usize = 20;
 
 /// Where the FFT overtakes GMP, and where the NTT overtakes the FFT.
@@ -111,29 +154,60 @@ pub const LONE_PARSE_PLACES: Range<usize> = 10_000..600_000;
 /// Without the transform the pieces are larger, and cut only so as to notice signals. (`text`)
 pub const DIVIDED_LEAF_LIMBS: usize = 10_000;
 
-/// For this many outer digits, a longer index goes by logarithms and not by squaring. (`family`)
+/// For this many outer digits, a longer index goes by logarithms and not by squaring. (`relatives`)
 pub fn powered_index_bits(count: u64) -> u64 {
     40 + count / 10
 }
 
-/// Barrett's reduction on the transform beats GMP's division from this modulus size. (`family`)
+/// Barrett's reduction on the transform beats GMP's division from this modulus size. (`relatives`)
 pub const BARRETT_LIMBS: usize = 350;
 
-/// The longest modulus for Montgomery's products, which are quadratic. (`family`)
+/// The longest modulus for Montgomery's products, which are quadratic. (`relatives`)
 pub const MONTGOMERY_LIMBS: usize = 66;
 
-/// Polynomials of this many coefficients are multiplied as packed integers. (`family`)
+/// Polynomials of this many coefficients are multiplied as packed integers. (`relatives`)
 pub const PACKED_POLYNOMIAL_LEN: usize = 24;
 pub const PACKED_WORD_POLYNOMIAL_LEN: usize = 200;
 
 /// The search for a recurrence goes step by step up to this order, and beyond it in halves of down
-/// to this many terms. Both follow the ring's length for packing. (`questions`)
+/// to this many terms. Both follow the ring's length for packing. (`inverses`)
 pub fn stepped_fit_order(packed_len: usize) -> usize {
     4 * packed_len
 }
 pub fn stepped_fit_terms(packed_len: usize) -> usize {
     3 * packed_len
 }
+
+/// A recurrence is first shortened if its terms could reach this many bits. Above this order, the
+/// search can cost more than the terms. (`relatives`)
+pub const SHORTENED_BITS: f64 = (1 << 21) as f64;
+pub const SHORTENED_ORDER: usize = 2000;
+
+/// With a longer index than this, asking whether a term of order two may vanish costs next to
+/// nothing. (`relatives`)
+pub const VANISHING_INDEX_BITS: u64 = 10;
+
+/// Factoring divides by the primes of up to this many bits, and gives up if more than this many
+/// are left. (`inverses`)
+pub const TRIAL_DIVISION_BITS: u64 = 16;
+pub const FACTORED_BITS: u64 = 4096;
+
+/// The steps of Pollard's rho that take about 0.75 s. It finds a prime p in about √p. (`inverses`)
+pub fn rho_steps(bits: u64) -> usize {
+    (750_000.0 / (1.0 + bits as f64 / 800.0).powi(2)) as usize
+}
+
+/// The residues of an array that one task takes, and their work. (`relatives`)
+pub const RESIDUE_CHUNK: usize = 256;
+pub const RESIDUE_CHUNK_WORK: u64 = 50_000;
+
+/// From this index, `fib_array` adds its way along consecutive indices. (`relatives`)
+pub const SHORT_ARRAY_INDICES: u64 = 1464;
+
+/// Up to this many indices, `fib_array` does not look for repeats. It converts this many at once:
+/// enough to keep every core busy, yet few enough that the copies stay small. (`relatives`)
+pub const FEW_INDICES: usize = 1 << 12;
+pub const CONVERTED_INDICES: usize = 1 << 18;
 
 /// The work of GMP's product of numbers of these lengths in limbs. (`speed` on the GMP backend)
 pub fn gmp_product_work(a: usize, b: usize) -> u64 {

@@ -1,13 +1,18 @@
 """Running code in a process of its own, and watching that process."""
 
 import contextlib
+import faulthandler
 import functools
+import importlib
+import multiprocessing
 import os
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 import traceback
+import warnings
 from pathlib import Path
 
 import psutil
@@ -26,14 +31,20 @@ OTHER_THREADS = psutil.Process().num_threads() - 1 if EMULATED or os.name == "nt
 heavy = pytest.mark.skipif(EMULATED, reason="too slow under emulation")
 watches_memory = pytest.mark.skipif(EMULATED, reason="qemu has its own memory, and ignores limits")
 
+# One interpreter imports the slow libraries, and each isolated test is a fork of it.
+PROCESSES = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+if sys.platform == "linux":
+    PROCESSES.set_forkserver_preload(
+        ["gmpy2", "hypothesis.strategies", "numpy", "psutil", "pytest"]
+    )
+
 
 def run_python(code, *, timeout=120, **variables):
     """Run `code` in a new interpreter, whose only FASTFIB_ settings are those in `variables`."""
     inherited = {name: value for name, value in os.environ.items() if "FASTFIB_" not in name}
     with subprocess.Popen(
         [sys.executable, "-X", "faulthandler", "-W", "error:a result of the", "-c", code],
-        # OpenBLAS would start threads and map memory as NumPy is imported.
-        env={**inherited, "OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1", **variables},
+        env={**inherited, "PYTHONUTF8": "1", **variables},
         cwd=Path(__file__).parent,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -43,29 +54,54 @@ def run_python(code, *, timeout=120, **variables):
         try:
             stdout, stderr = child.communicate(timeout=timeout * (10 if EMULATED else 1))
         except BaseException:
-            for process in [*psutil.Process(child.pid).children(recursive=True), child]:
-                process.kill()
+            _kill_with_children(child.pid)
             raise
     return subprocess.CompletedProcess(child.args, child.returncode, stdout, stderr)
 
 
 def isolated(test=None, *, timeout=120):
-    """Run the test in a new interpreter, on the backend named by its `backend` argument, if any."""
+    """Run the test in a process of its own, which imports fastfib afresh.
+
+    It runs on the backend named by its `backend` argument, if any, and follows `PYTHONPATH`.
+    """
     if test is None:
         return functools.partial(isolated, timeout=timeout)
 
     @functools.wraps(test)
     def run(**arguments):
-        child = run_python(
-            f"from {test.__module__} import {test.__name__} as test\n"
-            f"test.__wrapped__(**{arguments!r})",
-            timeout=timeout,
-            FASTFIB_BACKEND=arguments.get("backend", ""),
-        )
-        if child.returncode:
-            pytest.fail(f"exit status {child.returncode}\n{child.stderr}", pytrace=False)
+        variables = {name: value for name, value in os.environ.items() if "FASTFIB_" not in name}
+        variables["FASTFIB_BACKEND"] = arguments.get("backend", "")
+        with tempfile.TemporaryDirectory() as folder:
+            errors = Path(folder, "errors")
+            job = test.__module__, test.__name__, arguments, variables, errors
+            child = PROCESSES.Process(target=_run_isolated, args=job)
+            child.start()
+            try:
+                child.join(timeout * (10 if EMULATED else 1))
+            finally:
+                if child.is_alive():
+                    _kill_with_children(child.pid)
+            if child.exitcode != 0:
+                status = "timed out" if child.exitcode is None else f"exit status {child.exitcode}"
+                pytest.fail(f"{status}\n{errors.read_text(errors='replace')}", pytrace=False)
 
     return run
+
+
+def _run_isolated(module, name, arguments, variables, errors):
+    os.dup2(os.open(errors, os.O_WRONLY | os.O_CREAT), 2)
+    faulthandler.enable()
+    warnings.filterwarnings("error", "a result of the")
+    os.environ.clear()
+    os.environ.update(variables)
+    sys.path[:0] = filter(None, variables.get("PYTHONPATH", "").split(os.pathsep))
+    assert "fastfib" not in sys.modules
+    getattr(importlib.import_module(module), name).__wrapped__(**arguments)
+
+
+def _kill_with_children(pid):
+    for process in [*psutil.Process(pid).children(recursive=True), psutil.Process(pid)]:
+        process.kill()
 
 
 def in_fork(function, *arguments):

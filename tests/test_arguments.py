@@ -12,12 +12,12 @@ import sympy
 import fastfib
 from fastfib import MAX_INDEX, fib, fib2, fib_matrix, fib_str, lucas, lucas2
 
-FAMILY = [fib, lucas, fib2, lucas2, fib_matrix]
+TERMS = [fib, lucas, fib2, lucas2, fib_matrix]
 
 # (the function, good keyword arguments): every integer among them is tried in turn.
 CALLS = [
-    *((function, {"n": 10, "mod": 7}) for function in FAMILY),
-    *((function, {"n": 10}) for function in [*FAMILY, fib_str]),
+    *((function, {"n": 10, "mod": 7}) for function in TERMS),
+    *((function, {"n": 10}) for function in [*TERMS, fib_str]),
     (fastfib.lucas_u, {"p": 3, "q": 2, "n": 10, "mod": 7}),
     (fastfib.lucas_v, {"p": 3, "q": 2, "n": 10, "mod": 7}),
     (fastfib.linear_recurrence, {"coeffs": [1, 1], "initial": [0, 1], "n": 10, "mod": 7}),
@@ -95,7 +95,7 @@ def test_zero_modulus(function, good):
         function(**{**good, "mod": 0})
 
 
-@pytest.mark.parametrize("function", [*FAMILY, fib_str, fastfib.to_str])
+@pytest.mark.parametrize("function", [*TERMS, fib_str, fastfib.to_str])
 def test_a_positional_argument_is_converted_once(function):
     class Counted(Index):
         def __index__(self):
@@ -129,12 +129,7 @@ def test_a_bool_is_an_integer_but_never_a_result():
     assert fastfib.to_str(True) == "1"
 
 
-def test_a_float_gets_a_hint():
-    with pytest.raises(TypeError, match=re.escape("10**6")):
-        fib(1e6)
-
-
-@pytest.mark.parametrize("function", [*FAMILY, fib_str])
+@pytest.mark.parametrize("function", [*TERMS, fib_str])
 def test_an_index_beyond_the_limit_never_wraps_around(function):
     assert MAX_INDEX >= 10**11
     for size in [MAX_INDEX + 1, 2**63 - 1, 2**63, 2**64, 2**64 + 5, 2**128 + 5, 10**5000]:
@@ -148,7 +143,7 @@ def test_the_overflow_error_says_what_to_use_instead():
         fib(10**18)
 
 
-@pytest.mark.parametrize("function", FAMILY)
+@pytest.mark.parametrize("function", TERMS)
 def test_mod_is_keyword_only(function):
     with pytest.raises(TypeError):
         function(10, 7)

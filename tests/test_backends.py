@@ -13,7 +13,9 @@ import oracles
 import workloads
 from isolation import EMULATED, isolated, linux_only, run_python, thread_count
 
-each_thread_count = pytest.mark.parametrize("threads", [1, 2, 3])
+each_thread_count = pytest.mark.parametrize(
+    "threads", [1, 2, pytest.param(3, marks=pytest.mark.long)]
+)
 
 
 @each_thread_count

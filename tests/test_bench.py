@@ -29,6 +29,7 @@ def reached(race, name):
 
 
 class TestRace:
+    @pytest.mark.long
     @heavy
     def test_the_default_race_has_everybody_and_drops_the_slow(self, capsys):
         race = compare()

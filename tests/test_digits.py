@@ -56,6 +56,7 @@ def test_against_logarithms(n, count):
     assert fib_digits(n, count) == from_logarithms(n, count)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("sign", [1, -1])
 def test_at_both_limits(sign):
     assert fib_digits(sign * 10**1000, 10_000) == from_logarithms(sign * 10**1000, 10_000)

@@ -8,7 +8,7 @@ import gmpy2
 import pexpect
 import pytest
 
-from fastfib import _display
+from fastfib._ends import ends
 from isolation import needs_terminal
 
 SHOWN = "-19532821287077577316…68996526838242546875 (208,988 digits)"
@@ -63,17 +63,17 @@ def ipython(tmp_path):
 @pytest.mark.parametrize("k", [41, 640, 4300, 4301, 65_537])
 def test_digits_are_exact_around_powers_of_ten(k):
     for x in (10**k - 1, 10**k, 10**k + 1, -(10**k), 1 - 10**k):
-        assert _display.ends(x) == expected(x)
+        assert ends(x) == expected(x)
 
 
 @pytest.mark.parametrize("length", [2, 19, 20, 21, 39, 40])
 def test_no_ellipsis_where_no_digit_is_hidden(length):
     digits = ("1234567" * 6)[:length]
-    assert _display.ends(-int(digits)) == f"-{digits} ({length} digits)"
+    assert ends(-int(digits)) == f"-{digits} ({length} digits)"
 
 
 def test_zero_has_one_digit():
-    assert _display.ends(0) == "0 (1 digit)"
+    assert ends(0) == "0 (1 digit)"
 
 
 @pytest.mark.parametrize("value", ["no", "2"])

@@ -37,6 +37,9 @@ def run(monkeypatch):
     monkeypatch.setattr(sys, "__displayhook__", display)
 
     def run(test):
+        for example in test.examples:
+            # From 3.11 on, pyo3 adds a note to the exception for a bad argument.
+            example.exc_msg = example.exc_msg and example.exc_msg.rstrip() + "..."
         report = []
         runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
         assert not runner.run(test, out=report.append).failed, "".join(report)

@@ -101,8 +101,8 @@ def test_a_clean_exit_while_a_daemon_thread_is_inside(call):
 HARMLESS = re.compile(
     r"""PyExc_.* | .*_Type | _Py_.*Struct
     | Py_(Is(Initialized|Finalizing)|GetConstantBorrowed|Version)
-    | PyBuffer_IsContiguous | Py(Callable|Index)_Check | PyEval_SaveThread | PyFloat_FromDouble
-    | PyErr_(Fetch|GetRaisedException|GivenExceptionMatches|Occurred) | PyList_Append
+    | PyBuffer_IsContiguous | Py(Callable|Index)_Check | PyEval_SaveThread | PyFloat_(As|From)Double
+    | PyErr_(Fetch|GetRaisedException|(Given)?ExceptionMatches|Occurred) | PyList_Append
     | PyException_[GS]etTraceback | PyThreadState_Get
     | _?PyLong_(New|From.*|AsLongLongAndOverflow|AsUnsignedLongLong)
     | PyModule(Def_Init|_GetNameObject)
@@ -118,7 +118,7 @@ HARMLESS = re.compile(
 def test_every_call_that_may_run_python_code_is_parked():
     listing = subprocess.check_output(["nm", "-Du", _core.__file__], text=True)
     imported = set(re.findall(r"\b_?Py\w+", listing))
-    source = (Path(__file__).parents[1] / "src/bindings/parked_calls.rs").read_text()
+    source = (Path(__file__).parents[1] / "src/bindings/cpython/parked_calls.rs").read_text()
     parked = set(re.findall(r"(\w+)\(", source))
     assert "_Py_Dealloc" in imported
     assert sorted(name for name in imported - parked if not HARMLESS.fullmatch(name)) == []

@@ -3,6 +3,7 @@
 import os
 import random
 import warnings
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
@@ -24,6 +25,10 @@ CALLS = {
         for name, (call, oracle) in workloads.WORKLOADS.items()
     },
     "fib mod": (partial(fastfib.fib, INDEX, mod=MODULUS), partial(oracles.fib_mod, INDEX, MODULUS)),
+    "fraction": (
+        partial(fastfib.lucas_v, Fraction(5, 3), Fraction(2, 3), -100_000),
+        lambda: 1 + Fraction(3, 2) ** 100_000,
+    ),
     "recurrence mod": (
         partial(fastfib.linear_recurrence, range(300), range(300), 2000, mod=2**61 - 1),
         partial(oracles.stepped, range(300), range(300), 2000, 2**61 - 1),
@@ -67,6 +72,7 @@ def count_catches(name, phase, trials):
     return catches
 
 
+@pytest.mark.slow
 @needs_faults
 @each_kernel
 @pytest.mark.parametrize("name", ["fib", "lucas2", "fib_str"])
@@ -94,6 +100,7 @@ def test_conversions_and_gmp_are_checked_too(backend):
         ("linear_recurrence", "gmp"),
         ("linear_recurrence", "digits"),
         ("zphi_power", "digits"),
+        ("fraction", "digits"),
         ("fib mod", "digits"),
         ("to_str", "limbs"),
         ("to_str", "digits"),

@@ -13,7 +13,6 @@ import fastfib
 import oracles
 import workloads
 from alarms import ALARM, interrupt, set_alarm
-from fastfib import _core
 from isolation import MIB, cpu_seconds_while_asleep, heavy, isolated, resident_bytes
 
 
@@ -40,7 +39,10 @@ def raise_inside_native_code(call, exception):
     assert raised.value is exception
 
 
-@pytest.mark.parametrize("kind", ["KeyboardInterrupt", "TimeoutError"])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "kind", ["KeyboardInterrupt", pytest.param("TimeoutError", marks=pytest.mark.long)]
+)
 @isolated
 def test_every_function_stops_and_then_works(backend, kind):
     exception = {"KeyboardInterrupt": KeyboardInterrupt, "TimeoutError": TimeoutError}[kind]
@@ -52,9 +54,10 @@ def test_every_function_stops_and_then_works(backend, kind):
         assert workloads.is_right(name), name
 
 
+@pytest.mark.slow
 @isolated
 def test_long_work_on_small_numbers_stops_too(backend):
-    huge, order = 1 << 10**8, 30_000
+    huge, order, prime = 1 << 10**8, 30_000, 10**9 + 7
     for call in [
         partial(fastfib.fib, huge, mod=10**9 + 7),
         partial(fastfib.lucas2, huge, mod=3**1000),
@@ -64,13 +67,14 @@ def test_long_work_on_small_numbers_stops_too(backend):
         partial(fastfib.linear_recurrence, range(order), range(order), 10**500, mod=998244353),
         partial(fastfib.fib_array, np.broadcast_to(2**62, 10**8), mod=2**61 - 1),
         partial(fastfib.recurrence_terms, range(order), range(order), 10**50, 10**50 + 1, mod=7),
-        partial(_core.shortest_coeffs, [pow(3, i * i, 10**9 + 7) for i in range(10**5)], 10**9 + 7),
+        partial(fastfib.find_recurrence, [pow(3, i * i, prime) for i in range(10**5)], mod=prime),
         partial(fastfib.genpow, huge, 1, operator.neg, abs),
     ]:
         raise_inside_native_code(call, KeyboardInterrupt())
     assert fastfib.fib(10**18, mod=3**1000) == oracles.fib_mod(10**18, 3**1000)
 
 
+@pytest.mark.slow
 @heavy
 @isolated
 def test_at_any_moment_the_workers_stop_and_the_memory_is_freed(backend):

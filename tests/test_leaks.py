@@ -65,6 +65,7 @@ def test_calls_that_are_refused():
     assert growth(refusals, 50_000) < MIB // 2
 
 
+@pytest.mark.slow
 @isolated
 def test_a_thousand_large_calls(backend):
     def every_function():
@@ -96,6 +97,7 @@ def test_arguments_keep_their_reference_counts():
     assert [sys.getrefcount(value) for value in (big, n, callback)] == before
 
 
+@pytest.mark.slow
 @isolated
 def test_little_is_held_once_f_of_10_to_the_9_is_deleted(backend):
     prime, before = 2**30 - 35, resident_bytes()

@@ -64,6 +64,7 @@ def text(outputs):
     return only("execute_result", outputs)["data"]["text/plain"]
 
 
+@pytest.mark.long
 def test_the_tour(manager):
     notebook = nbformat.read(TOUR, as_version=4)
     nbformat.validate(notebook)

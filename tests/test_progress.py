@@ -37,6 +37,7 @@ def test_fractions_rise_to_exactly_one(name):
     assert 0 <= fractions[0] < fractions[-2] < fractions[-1] == 1.0
 
 
+@pytest.mark.slow
 @heavy
 @isolated
 def test_every_backend_reports_and_gives_the_same_value(backend):
@@ -70,6 +71,7 @@ def test_an_exception_cancels_the_call_and_comes_through(name, long):
     assert workloads.is_right("fib")
 
 
+@pytest.mark.slow
 @heavy
 @isolated
 def test_the_callable_may_call_fastfib_and_change_the_threads(backend):

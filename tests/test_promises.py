@@ -6,6 +6,7 @@ change.
 
 import json
 import pickle
+import re
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from matplotlib.figure import Figure
 
 import fastfib
 import released
+from isolation import run_python
 
 DATA = Path(__file__).parent / "data"
 CALLABLES_IN = {"format-1": 27, "format-2": 36}
@@ -46,3 +48,25 @@ def test_released_pickles_open_whole(version, protocol):
     for text in [repr(race), race._repr_html_()]:
         assert all(part in text for part in [*names, *dropped.values()])
     assert names <= {line.get_label() for line in race.plot(Figure().subplots()).lines}
+
+
+def test_help_and_new_pickles_name_no_private_module():
+    for module in [fastfib, fastfib.bench, fastfib.reference]:
+        for value in filter(callable, (getattr(module, name) for name in module.__all__)):
+            assert value.__module__ == module.__name__, value
+            assert b"._" not in pickle.dumps(value, 0), value
+    assert type(fastfib.fib_range(1)).__module__ == "fastfib"
+
+
+@pytest.mark.parametrize("version", CALLABLES_IN)
+def test_released_pickles_open_before_fastfib_is_imported(version):
+    # Each global is looked up in a process where nothing of fastfib's has been loaded yet.
+    stored = (DATA / version / "protocol-0.pickle").read_bytes()
+    names = dict(re.findall(rb"c(fastfib[\w.]*)\n(\w+)\n", stored))
+    assert len(names) > 4
+    for module, name in names.items():
+        one = b"c%s\n%s\n." % (module, name)
+        child = run_python(f"import pickle; print(pickle.loads({one!r}).__module__)")
+        assert child.stdout.strip() in ("fastfib", "fastfib.bench", "fastfib.reference"), (
+            child.stderr
+        )

@@ -91,9 +91,11 @@ def test_other_threads_run_while_a_native_consumer_does():
     terms = fib_range(10**15, mod=7)
     consumer = threading.Thread(target=deque, args=(terms, 0))
     consumer.start()
-    time.sleep(0.01)
+    left = [length_hint(terms) for _ in range(5) if not time.sleep(0.03)]
+    assert consumer.is_alive() and left == sorted(left, reverse=True) and left[-1] < left[0]
     terms.close()
-    consumer.join()
+    consumer.join(30)
+    assert not consumer.is_alive() and length_hint(terms) == 0
 
 
 def test_a_term_beyond_the_limit_is_refused_when_reached():

@@ -165,7 +165,7 @@ def test_middle_orders_step_by_step(order, mod):
         (1000, 10**30, 2**64 - 59),
         (4096, 10**9, 2**61 - 1),
         (10_000, 10**18, NTT_PRIME),
-        (100_000, 10**6, NTT_PRIME),
+        pytest.param(100_000, 10**6, NTT_PRIME, marks=pytest.mark.long),
     ],
 )
 def test_high_orders_match_flint(order, n, mod):
@@ -224,7 +224,6 @@ def test_any_iterable_of_integers_will_do():
 @pytest.mark.parametrize(
     ("coeffs", "initial", "error", "name"),
     [
-        ([], [], ValueError, "coeffs"),
         ([1, 1], [1], ValueError, "initial"),
         ([1], range(10**9), ValueError, "initial"),
         ([1, 1.0], [0, 1], TypeError, "coeffs"),

@@ -12,7 +12,7 @@ from fastfib import fib, fib2, fib_matrix, lucas, lucas2
 from strategies import EDGE_MODULI, moduli, wide_integers
 
 
-def check_family(n, mod):
+def check_terms(n, mod):
     above, here, below = (oracles.fib_mod(k, mod) for k in (n + 1, n, n - 1))
     lucas_pair = oracles.lucas_mod(n, mod), oracles.lucas_mod(n - 1, mod)
     assert fib(n, mod=mod) == here
@@ -32,13 +32,13 @@ def test_small_indices_match_the_exact_value(mod):
 @pytest.mark.parametrize("mod", EDGE_MODULI)
 def test_indices_around_a_word(mod):
     for size in [0, 1, 2, 2**32, 2**63 - 1, 2**63, 2**64 - 1, 2**64, 2**64 + 1, 2**128]:
-        check_family(size, mod)
-        check_family(-size, mod)
+        check_terms(size, mod)
+        check_terms(-size, mod)
 
 
 @given(wide_integers, moduli)
 def test_any_index_and_modulus(n, mod):
-    check_family(n, mod)
+    check_terms(n, mod)
 
 
 def test_a_modulus_of_every_width():

@@ -59,3 +59,15 @@ def test_moduli_next_to_each_power_of_a_limb(limbs):
             u, v = (f(p, q, n, abs(mod)) % mod for f in (gmpy2.lucasu_mod, gmpy2.lucasv_mod))
             assert (fastfib.lucas_u(p, q, n, mod=mod), fastfib.lucas_v(p, q, n, mod=mod)) == (u, v)
             assert fastfib.lucas_uv(p, q, n, mod=mod) == (u, v)
+
+
+@pytest.mark.parametrize("mod", [1, -1, 10, -7, 2**63 - 1, -(2**63)])
+def test_a_small_call_with_a_modulus_agrees_with_the_general_one(mod):
+    for n in [0, 1, -1, -12, 13, 14, 2**63 - 1, -(2**63)]:
+        for function in [fastfib.fib, fastfib.lucas, fastfib.fib2, fastfib.lucas2]:
+            assert function(n, mod=mod) == function(n=n, mod=mod)
+        assert fastfib.fib(n, mod=mod) == oracles.fib_mod(n, mod)
+        for p, q in [(1, -1), (3, 1), (-(2**63), 2**63 - 1)] if n >= 0 else [(3, 1)]:
+            for function in [fastfib.lucas_u, fastfib.lucas_v]:
+                assert function(p, q, n, mod=mod) == function(p, q, n=n, mod=mod)
+    assert fastfib.fib(10, progress=None) == 55

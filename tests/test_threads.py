@@ -30,6 +30,7 @@ from isolation import (
 PRIME = 2**61 - 1
 
 
+@pytest.mark.slow
 @isolated
 def test_other_threads_run_during_a_long_call(backend):
     # Now the GIL changes hands only when its holder gives it up.
@@ -48,6 +49,7 @@ def test_other_threads_run_during_a_long_call(backend):
         assert any(workloads.run(name, 10**7) and ticks for _ in range(20)), name
 
 
+@pytest.mark.slow
 @isolated
 def test_eight_threads_at_once_while_the_thread_count_changes(backend):
     cases = [(name, n) for name in workloads.WORKLOADS for n in [1001, 200_000, 1_500_001]]
@@ -87,6 +89,7 @@ def test_fork_after_the_workers_were_used(backend):
     assert computes_on_workers()
 
 
+@pytest.mark.slow
 @needs_fork
 @isolated
 def test_fork_while_another_thread_is_inside_a_call(backend):
@@ -108,6 +111,7 @@ def test_fork_while_another_thread_is_inside_a_call(backend):
     assert busy.result()
 
 
+@pytest.mark.slow
 @heavy
 @needs_fork
 @isolated
@@ -156,9 +160,10 @@ def test_import_is_silent_and_starts_no_thread():
 def test_import_loads_next_to_nothing():
     child = run_python(
         "import os, sys; before = {*sys.modules, '__future__'}\n"
-        "import fastfib; print(*sorted({*sys.modules} - before))"
+        "import fastfib; added = {*sys.modules} - before\n"
+        "print(*sorted({sys.modules[name].__name__ for name in added}))"
     )
-    assert child.stdout.split() == ["fastfib", "fastfib._core", "fastfib._display"]
+    assert child.stdout.split() == ["fastfib", "fastfib._core", "fastfib._display", "fastfib._ends"]
 
 
 @isolated

@@ -21,7 +21,8 @@ libfuzzer_sys::fuzz_target!(|input: (u8, Vec<Run>, Vec<Run>)| {
     let (threads, a, b) = (1 + usize::from(input.0 % 3), operand(&input.1), -operand(&input.2));
     let (product, square) = (Integer::from(&a * &b), Integer::from(a.square_ref()));
     for backend in Backend::available() {
-        let integers = Integers { backend, job: &Job::new(&Unattended, threads) };
+        let job = Job::new(&Unattended, threads);
+        let integers = Integers::new(backend, &job);
         assert!(integers.mul(&a, &b).unwrap() == product);
         assert!(integers.mul(&a, &a).unwrap() == square);
     }

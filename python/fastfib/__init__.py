@@ -9,6 +9,8 @@
 209783453
 """
 
+import sys as _sys
+
 from fastfib import _display
 from fastfib._core import (
     MAX_INDEX,
@@ -19,6 +21,7 @@ from fastfib._core import (
     fib_matrix,
     fib_range,
     fib_str,
+    find_recurrence,
     from_str,
     genpow,
     get_num_threads,
@@ -31,6 +34,8 @@ from fastfib._core import (
     lucas_uv,
     lucas_v,
     multiply,
+    pisano_period,
+    recurrence_terms,
     set_num_threads,
     to_str,
 )
@@ -79,10 +84,7 @@ _HOME_OF = {
     "ZPhi": "_zphi",
     "Digits": "_digits",
     "fib_digits": "_digits",
-    "fib_array": "_terms",
-    "find_recurrence": "_find",
-    "pisano_period": "_period",
-    "recurrence_terms": "_recurrences",
+    "fib_array": "_array",
     "bench": "bench",
     "reference": "reference",
 }
@@ -90,11 +92,8 @@ _HOME_OF = {
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fastfib import bench, reference
+    from fastfib._array import fib_array
     from fastfib._digits import Digits, fib_digits
-    from fastfib._find import find_recurrence
-    from fastfib._period import pisano_period
-    from fastfib._recurrences import recurrence_terms
-    from fastfib._terms import fib_array
     from fastfib._zphi import PHI, ZPhi
 else:
 
@@ -113,5 +112,14 @@ del TYPE_CHECKING
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
 
+
+# `help` and new pickles name no private module.
+for _name in __all__:
+    if callable(_value := globals().get(_name)):
+        _value.__module__ = __name__
+
+# Released pickles look for public functions in these modules, which are gone.
+for _name in ["_find", "_period", "_recurrences", "_terms"]:
+    _sys.modules[f"{__name__}.{_name}"] = _sys.modules[__name__]
 
 _display.install()

@@ -6,9 +6,6 @@ from fastfib import _core
 
 __all__ = ["Digits", "fib_digits"]
 
-# Up to this index, all the digits cost less than bounds on the first.
-_SHORT = 10_000
-
 
 class Digits(NamedTuple):
     """What `fib_digits` knows of a number.
@@ -30,9 +27,6 @@ class Digits(NamedTuple):
     trailing: str
 
 
-Digits.__module__ = "fastfib"  # Pickles then outlive this file's name.
-
-
 def fib_digits(n: SupportsIndex, count: SupportsIndex = 20) -> Digits:
     """Return the sign, length, and first and last `count` digits of F(n), without computing it.
 
@@ -44,7 +38,7 @@ def fib_digits(n: SupportsIndex, count: SupportsIndex = 20) -> Digits:
     >>> fib_digits(-10)
     Digits(sign=-1, length=2, leading='55', trailing='55')
     """
-    if type(n) is type(count) is int and 0 < n < _SHORT and 0 < count < _SHORT:
-        text = _core.fib_str(n)
-        return tuple.__new__(Digits, (1, len(text), text[:count], text[-count:]))
-    return Digits(*_core.fib_digits(n, count))
+    return tuple.__new__(Digits, _core.fib_digits(n, count))
+
+
+Digits.__module__ = fib_digits.__module__ = "fastfib"

@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from types import FrameType, FunctionType, MemberDescriptorType, MethodType, ModuleType
 from typing import Any
 
-from fastfib._display import SLOW_BITS, digit_limit, ends, prints_in_full
+from fastfib._ends import SLOW_BITS, digit_limit, ends, prints_in_full
 
 __all__ = ["abbreviated_repr", "for_notebook"]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from math import floor, isfinite, isqrt
@@ -13,6 +14,7 @@ from fastfib._core import (
     MAX_INDEX,
     divide,
     fib2,
+    fraction,
     index,
     int_digits,
     multiply,
@@ -20,7 +22,6 @@ from fastfib._core import (
     zphi_power,
 )
 from fastfib._display import abbreviate
-from fastfib._rationals import in_lowest_terms
 
 __all__ = ["PHI", "ZPhi"]
 
@@ -44,7 +45,7 @@ class ZPhi:
     5, 2φ - 3
     """
 
-    __module__ = "fastfib"  # Pickles then outlive this file's name.
+    __module__ = "fastfib"
     __slots__ = ("_a", "_b")
     __match_args__ = ("a", "b")
 
@@ -182,8 +183,8 @@ class ZPhi:
         if isinstance(other, float) and not isfinite(other):
             return holds(0, other)
         if isinstance(other, float | Rational):
-            ratio = Fraction(other)
-            return holds((self * ratio.denominator - ratio.numerator)._sign(), 0)
+            top, bottom = (index(part, "other") for part in Fraction(other).as_integer_ratio())
+            return holds((self * bottom - top)._sign(), 0)
         if (z := _as_zphi(other)) is None:
             return NotImplemented  # type: ignore[no-any-return]
         return holds((self - z)._sign(), 0)
@@ -226,7 +227,7 @@ class ZPhi:
         scale = zphi_power(0, 10, places)[1]
         # Only an integer can lie half way.
         if places > 0:
-            return in_lowest_terms((floor(2 * scale * self) + 1) // 2, scale)
+            return fraction((floor(2 * scale * self) + 1) // 2, scale)
         if self._a == 0:
             return round(self._b, places)
         return divide(floor(2 * self) + scale, 2 * scale)[0] * scale
@@ -270,6 +271,10 @@ class ZPhi:
         if (u < 0) == (a < 0):
             return numerator, denominator
         return self.norm() * denominator, numerator
+
+    def _sympy_(self) -> object:
+        # Without this, SymPy's numbers would round an operand of ours to a float.
+        return self._a * sys.modules["sympy"].GoldenRatio + self._b
 
     def __reduce__(self) -> tuple[type[ZPhi], tuple[int, int]]:
         return ZPhi, (self._a, self._b)

@@ -1,170 +1,89 @@
-//! Integer arguments, and the errors that name them.
+//! A type for each argument, which reads it and names it in its errors.
 
-use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
-use pyo3::ffi;
+use std::ops::Deref;
+
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyFloat, PyInt, PyString};
-use rug::Integer;
-use rug::integer::BorrowInteger;
+use pyo3::types::{PyBool, PyBytes, PyString};
 
-use super::int_layout::Digits;
-use super::object::Object;
-use crate::fibonacci::{FIBONACCI, MAX_INDEX, Sequence};
-use crate::natural::mpz;
-use crate::runtime::{Job, Result};
+use super::cpython::{Digits, Object};
+use super::numbers::{count, digits, int, number, numbers};
+use crate::natural::Int;
+use crate::ring::{Modulus, Number};
 
-/// Return `operator.index(value)`, with a TypeError that names the argument.
-#[pyfunction]
-#[inline]
-pub fn index<'py>(value: &Object<'py>, name: &str) -> PyResult<Bound<'py, PyInt>> {
-    if let Ok(int) = value.cast_exact::<PyInt>() {
-        return Ok(int.clone());
-    }
-    if is_integer(value) {
-        // SAFETY: the call returns a new reference, or null with an exception set.
-        let int = unsafe {
-            Bound::from_owned_ptr_or_err(value.py(), ffi::PyNumber_Index(value.as_ptr()))
-        };
-        return Ok(int?.cast_into()?);
-    }
-    let hint = if value.is_instance_of::<PyFloat>() { "; write 10**6 rather than 1e6" } else { "" };
-    Err(PyTypeError::new_err(format!(
-        "{name} must be an integer, not {}{hint}",
-        value.get_type().name()?
-    )))
+macro_rules! arguments {
+    ($($(#[$doc:meta])* $kind:ident $(<$py:lifetime>)? ($value:ty) = |$given:ident| $read:expr;)*) => {$(
+        $(#[$doc])*
+        pub struct $kind $(<$py>)? (pub $value);
+
+        impl<'py> FromPyObject<'_, 'py> for $kind $(<$py>)? {
+            type Error = PyErr;
+
+            #[inline(always)]
+            fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+                let $given = &*value;
+                $read.map(Self)
+            }
+        }
+
+        impl $(<$py>)? Deref for $kind $(<$py>)? {
+            type Target = $value;
+
+            fn deref(&self) -> &$value {
+                &self.0
+            }
+        }
+    )*};
 }
 
-/// Whether it has `__index__`.
-#[inline]
-pub fn is_integer(value: &Object) -> bool {
-    // SAFETY: `value` is an object.
-    value.is_exact_instance_of::<PyInt>() || unsafe { ffi::PyIndex_Check(value.as_ptr()) } != 0
-}
-
-/// An integer argument. It can be read without the GIL.
-pub struct Int<'py>(pub Digits<'py>);
-
-impl<'py> Int<'py> {
-    #[inline]
-    pub fn new(value: &Object<'py>, name: &str) -> PyResult<Self> {
-        Digits::of(index(value, name)?).map(Self)
-    }
-
-    /// The argument `n` of a function that gives one term, where people try a collection.
-    #[inline]
-    pub fn one_index(value: &Object<'py>) -> PyResult<Self> {
-        Self::new(value, "n").map_err(|error| with_advice_on_collections(value, error))
-    }
-
-    pub fn positive(value: &Object<'py>, name: &str) -> PyResult<Self> {
-        match Self::new(value, name)? {
-            x if x.is_negative() || x.to_i128() == Some(0) => {
-                Err(PyValueError::new_err(format!("{name} must be positive")))
-            }
-            x => Ok(x),
-        }
-    }
-
-    /// The argument `mod`, if it was given.
-    #[inline]
-    pub fn modulus(value: Option<&Object<'py>>) -> PyResult<Option<Self>> {
-        match value.map(|value| Self::new(value, "mod")).transpose()? {
-            Some(modulus) if modulus.to_i128() == Some(0) => {
-                Err(PyValueError::new_err("mod must not be zero"))
-            }
-            modulus => Ok(modulus),
-        }
-    }
-
-    #[inline]
-    pub fn is_negative(&self) -> bool {
-        self.0.get().0
-    }
-
-    /// The value, if it is below 2^120 in size.
-    #[inline]
-    pub fn to_i128(&self) -> Option<i128> {
-        let (negative, digits) = self.0.get();
-        let size = (digits.len() <= 4)
-            .then(|| digits.iter().rev().fold(0, |high, &digit| high << 30 | i128::from(digit)))?;
-        Some(if negative { -size } else { size })
-    }
-
-    /// The value, which must be from 1 to `most`.
-    pub fn count(&self, name: &str, most: usize) -> PyResult<usize> {
-        match self.to_i128() {
-            Some(count) if 0 < count && count <= most as i128 => Ok(count as usize),
-            _ => Err(PyValueError::new_err(format!("{name} must be from 1 to {most}"))),
-        }
-    }
-
-    /// The value, as the index of an exact term of `sequence`.
-    #[inline]
-    pub fn exact_index(&self, sequence: Sequence) -> PyResult<i64> {
-        match self.to_i128() {
-            Some(n) if n.unsigned_abs() <= u128::from(MAX_INDEX) => Ok(n as i64),
-            _ => Err(beyond_max_index("n", sequence)),
-        }
-    }
-
-    pub fn to_integer(&self, job: &Job) -> Result<Integer> {
-        let (negative, digits) = self.0.get();
-        mpz::from_digits(negative, digits, job)
-    }
-
-    /// As [`Self::to_integer`], but a short value is not allocated.
-    #[inline]
-    pub fn to_limbs(&self, job: &Job) -> Result<Limbs> {
-        Ok(match self.to_i128() {
-            Some(x) => {
-                Limbs::Short(x < 0, [x.unsigned_abs() as u64, (x.unsigned_abs() >> 64) as u64])
-            }
-            None => Limbs::Long(self.to_integer(job)?),
-        })
-    }
-}
-
-#[cold]
-pub fn beyond_max_index(name: &str, sequence: Sequence) -> PyErr {
-    const { assert!(MAX_INDEX == 10u64.pow(11)) };
-    let advice = match sequence {
-        FIBONACCI => {
-            "fib(n, mod=m) for a residue, or up to 10**1000 fib_digits for the length and outer digits"
-        }
-        _ => "mod= for a residue",
+arguments! {
+    N(Int) = |value| int(value, "n");
+    /// The `n` of one Fibonacci or Lucas number, where people try a collection.
+    OneIndex(Int) = |value| int(value, "n").map_err(|error| with_advice_on_many(value, error));
+    Start(Int) = |value| int(value, "start");
+    Stop(Int) = |value| int(value, "stop");
+    Step(Int) = |value| int(value, "step");
+    M(Int) = |value| int(value, "m");
+    Mod(Modulus) = |value| int(value, "mod").and_then(|m| Ok(Modulus::new(m)?));
+    Count(usize) = |value| count(value, "count", 10_000);
+    Threads(usize) = |value| count(value, "k", MAX_THREADS);
+    /// These three may be huge, and so are read where they lie.
+    X<'py>(Digits<'py>) = |value| digits(value, "x");
+    A<'py>(Digits<'py>) = |value| digits(value, "a");
+    B<'py>(Digits<'py>) = |value| digits(value, "b");
+    P(Number) = |value| number(value, "p");
+    Q(Number) = |value| number(value, "q");
+    Coeffs(Vec<Number>) = |value| numbers(value, "coeffs");
+    Initial(Vec<Number>) = |value| numbers(value, "initial");
+    Terms(Vec<Number>) = |value| numbers(value, "terms");
+    MulX<'py>(Object<'py>) = |value| callable(value, "mul_x must be callable");
+    Square<'py>(Object<'py>) = |value| callable(value, "square must be callable");
+    /// A bool or a callable.
+    Progress(Py<PyAny>) = |value| match value.cast::<PyBool>() {
+        Ok(_) => Ok(value.clone().unbind()),
+        Err(_) => callable(value, "progress must be a bool or a callable").map(Bound::unbind),
     };
-    PyOverflowError::new_err(format!("|{name}| must be at most MAX_INDEX = 10**11; use {advice}"))
 }
 
-#[cold]
-fn with_advice_on_collections(value: &Object, error: PyErr) -> PyErr {
-    let is_text = value.is_instance_of::<PyString>() || value.is_instance_of::<PyBytes>();
-    match value.get_type().name() {
-        Ok(kind)
-            if error.is_instance_of::<PyTypeError>(value.py())
-                && !is_text
-                && value.try_iter().is_ok() =>
-        {
-            PyTypeError::new_err(format!(
-                "n must be an integer, not {kind}; for many Fibonacci numbers, use fib_array(indices) \
-                 or fib_range(start, stop)"
-            ))
-        }
-        _ => error,
+pub const MAX_THREADS: usize = 1024;
+
+fn callable<'py>(value: &Object<'py>, rule: &str) -> PyResult<Object<'py>> {
+    match value.is_callable() {
+        true => Ok(value.clone()),
+        false => Err(PyTypeError::new_err(format!("{rule}, not {}", value.get_type().name()?))),
     }
 }
 
-pub enum Limbs {
-    Short(bool, [u64; 2]),
-    Long(Integer),
-}
-
-impl Limbs {
-    #[inline]
-    pub fn get(&self) -> BorrowInteger<'_> {
-        match self {
-            Self::Short(negative, limbs) => mpz::view(*negative, limbs),
-            Self::Long(x) => mpz::view(x.is_negative(), x.as_limbs()),
-        }
+#[cold]
+fn with_advice_on_many(value: &Object, error: PyErr) -> PyErr {
+    let is_text = value.is_instance_of::<PyString>() || value.is_instance_of::<PyBytes>();
+    let is_many =
+        error.is_instance_of::<PyTypeError>(value.py()) && !is_text && value.try_iter().is_ok();
+    match value.get_type().name() {
+        Ok(kind) if is_many => PyTypeError::new_err(format!(
+            "n must be an integer, not {kind}; for many Fibonacci numbers, use fib_array(indices) \
+             or fib_range(start, stop)"
+        )),
+        _ => error,
     }
 }

@@ -1,14 +1,16 @@
-//! Arithmetic on Python ints that Python itself is slow at.
+//! Arithmetic that Python itself is slow at: products, powers, and what `ZPhi` needs.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::arguments::{Int, index};
-use super::call::run;
-use super::int_layout::new_int;
-use super::object::Object;
-use crate::multiply::{Magnitude, Product, kernel_for_product};
-use crate::natural::{Binary, mpz};
-use crate::ring::{Integers, Ring};
+use super::arguments::{A, B, MulX, N, Square, X};
+use super::cpython::{Object, call_with, new_int};
+use super::numbers::{digits, index};
+use super::results::{self, Two};
+use crate::natural::{Binary, SignedDigits, mpz};
+use crate::recurrence::golden_ring;
+use crate::ring::power::{Bits, square_and_multiply};
+use crate::ring::{Answer, Number};
 use crate::tuning::{PYTHON_PRODUCT_DIGITS, VECTOR_SUM_DIGITS};
 
 /// Return `a * b` as an int: for long numbers, many times faster than `*` does.
@@ -20,70 +22,95 @@ use crate::tuning::{PYTHON_PRODUCT_DIGITS, VECTOR_SUM_DIGITS};
 /// True
 #[pyfunction]
 pub fn multiply<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> {
-    let ints = [index(a, "a")?, index(b, "b")?];
-    let (py, a, b) = (a.py(), Int::new(&ints[0], "a")?, Int::new(&ints[1], "b")?);
-    let ((a_is_negative, x), (b_is_negative, y)) = (a.0.get(), b.0.get());
-    if x.len().saturating_mul(y.len()) <= PYTHON_PRODUCT_DIGITS.pow(2) {
-        return ints[0].mul(&ints[1]);
+    let (py, a, b) = (a.py(), index(a, "a")?.into_any(), index(b, "b")?.into_any());
+    let operands = [digits(&a, "a")?, digits(&b, "b")?];
+    let [x, y] = operands.each_ref().map(|operand| operand.get());
+    if x.digits.len().saturating_mul(y.digits.len()) <= PYTHON_PRODUCT_DIGITS.pow(2) {
+        return a.mul(b);
     }
-    let is_square = std::ptr::eq(x, y);
-    run(py, None, |call| {
-        let Integers { backend, job } = call.integers;
-        let Some(kernel) = kernel_for_product(backend, [x, y].map(|x| Binary::limbs_for(x.len())))
-        else {
-            let (x, y) = (a.to_integer(job)?, (!is_square).then(|| b.to_integer(job)).transpose()?);
-            return call.signed_int(&call.integers.mul(&x, y.as_ref().unwrap_or(&x))?);
-        };
-        let product = Product::of(kernel, [x, y], job)?;
-        call.checked_int(a_is_negative != b_is_negative, Magnitude::Product(&product), || {
-            let first = call.integers.checksum(x)?;
-            Ok(first.times(if is_square { first } else { call.integers.checksum(y)? }))
-        })
-    })
+    results::number(py, None, |integers| Answer::product(integers, x, y))
+}
+
+/// Return x**n for n >= 0, given x**0 and how to multiply by x and to square.
+///
+/// For each bit of n from the top, `square` is called, and then `mul_x` if the bit is set.
+///
+/// >>> genpow(10, 1, lambda y: 3 * y, lambda y: y * y)
+/// 59049
+/// >>> genpow(3, "", lambda text: text + "ab", lambda text: text * 2)
+/// 'ababab'
+#[pyfunction]
+pub fn genpow<'py>(
+    py: Python<'py>,
+    n: N,
+    one: Object<'py>,
+    mul_x: MulX<'py>,
+    square: Square<'py>,
+) -> PyResult<Object<'py>> {
+    if n.is_negative() {
+        return Err(PyValueError::new_err("n must not be negative"));
+    }
+    // A built-in callback would never look for signals itself.
+    let square = |value, _| py.check_signals().and_then(|()| call_with(&square, value));
+    square_and_multiply(one, Bits::all(n.limbs()), square, |value| call_with(&mul_x, value))
+}
+
+/// Return the coefficients of (a φ + b)**|n|.
+#[pyfunction]
+pub fn zphi_power<'py>(py: Python<'py>, a: A, b: B, n: N) -> PyResult<Two<'py>> {
+    let (a, b) = (a.get(), b.get());
+    let power = results::numbers(py, None, |integers| {
+        let [a, b] = [a.to_int(integers.job)?, b.to_int(integers.job)?];
+        golden_ring::power(integers, [&a.get(), &b.get()], &n.get()).map(Answer::of)
+    });
+    power.map(Two::from)
 }
 
 /// Return `divmod(a, b)`, for a positive b.
 #[pyfunction]
-pub fn divide<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<(Object<'py>, Object<'py>)> {
-    let (py, a, b) = (a.py(), Int::new(a, "a")?, Int::positive(b, "b")?);
-    run(py, None, |call| {
-        let job = call.integers.job;
-        let parts = call.integers.div_rem(&a.to_integer(job)?, &b.to_integer(job)?)?;
-        call.objects(|i| call.signed_int(&parts[i])).map(<_>::from)
-    })
+pub fn divide<'py>(py: Python<'py>, a: A, b: B) -> PyResult<Two<'py>> {
+    let (a, b) = (a.get(), positive(b.get())?);
+    let parts = results::numbers(py, None, |integers| {
+        integers.div_rem(&a.to_integer(integers.job)?, &b.to_integer(integers.job)?).map(Answer::of)
+    });
+    parts.map(Two::from)
 }
 
-/// Return the greatest common divisor.
+/// Return `Fraction(a, b)`, for a positive b.
 #[pyfunction]
-pub fn gcd<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> {
-    let (py, a, b) = (a.py(), Int::new(a, "a")?, Int::new(b, "b")?);
-    run(py, None, |call| {
-        let job = call.integers.job;
-        call.signed_int(&mpz::gcd(&a.to_integer(job)?, &b.to_integer(job)?, job)?)
+pub fn fraction<'py>(py: Python<'py>, a: A, b: B) -> PyResult<Object<'py>> {
+    let (a, b) = (a.get(), positive(b.get())?);
+    results::number(py, None, |integers| {
+        let (a, b) = (a.to_integer(integers.job)?, b.to_integer(integers.job)?);
+        Ok(Answer::Numbers([Number::reduced(integers, &a, &b)?]))
     })
 }
 
 /// Return the square root of a positive x, rounded down.
 #[pyfunction]
-pub fn square_root<'py>(x: &Object<'py>) -> PyResult<Object<'py>> {
-    let (py, x) = (x.py(), Int::positive(x, "x")?);
-    run(py, None, |call| {
-        call.signed_int(&mpz::sqrt(&x.to_integer(call.integers.job)?, call.integers.job)?)
+pub fn square_root<'py>(py: Python<'py>, x: X) -> PyResult<Object<'py>> {
+    let x = positive(x.get())?;
+    results::number(py, None, |integers| {
+        Ok(Answer::of([mpz::sqrt(&x.to_integer(integers.job)?, integers.job)?]))
     })
 }
 
+fn positive(x: SignedDigits) -> PyResult<SignedDigits> {
+    let is_positive = !x.negative && !x.digits.is_empty();
+    is_positive.then_some(x).ok_or_else(|| PyValueError::new_err("the number must be positive"))
+}
+
 /// `a + b` for two ints.
-#[inline]
 pub fn add<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> {
-    let ints = (Int::new(a, "a")?, Int::new(b, "b")?);
-    let ((negative, x), (other_is_negative, y)) = (ints.0.0.get(), ints.1.0.get());
-    let (long, short) = if x.len() < y.len() { (y, x) } else { (x, y) };
-    if negative != other_is_negative || short.len() < VECTOR_SUM_DIGITS {
+    let operands = [digits(a, "a")?, digits(b, "b")?];
+    let [x, y] = operands.each_ref().map(|operand| operand.get());
+    let (long, short) = if x.digits.len() < y.digits.len() { (y, x) } else { (x, y) };
+    if x.negative != y.negative || short.digits.len() < VECTOR_SUM_DIGITS {
         return a.add(b);
     }
     let fill = |sum: &mut [u32]| {
-        Binary::add(long, short, sum);
+        Binary::add(long.digits, short.digits, sum);
         Ok(())
     };
-    Ok(new_int(a.py(), negative, long.len() + 1, fill)?.expect("a sum cannot fail"))
+    Ok(new_int(a.py(), x.negative, long.digits.len() + 1, fill)??)
 }

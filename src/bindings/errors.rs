@@ -1,31 +1,68 @@
 //! The exception for each way a job can fail.
 
-use pyo3::exceptions::{PyMemoryError, PyOverflowError, PyRuntimeError};
+use pyo3::exceptions::{PyMemoryError, PyOverflowError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::natural::MAX_BITS;
-use crate::runtime::{Error, admit};
+use crate::runtime::{Divisor, Error};
 
-#[cold]
-pub fn exception(error: Error) -> PyErr {
-    match error {
-        Error::OverBudget { needed, available } => PyMemoryError::new_err(format!(
-            "the result needs about {} of memory, but only {} is available",
-            size(needed),
-            size(available)
-        )),
-        Error::AllocationFailed(bytes) => {
-            PyMemoryError::new_err(format!("could not allocate {} of memory", size(bytes as u64)))
+impl From<Error> for PyErr {
+    #[cold]
+    fn from(error: Error) -> Self {
+        match error {
+            Error::OverBudget { needed, available } => PyMemoryError::new_err(format!(
+                "the result needs about {} of memory, but only {} is available",
+                size(needed),
+                size(available)
+            )),
+            Error::AllocationFailed(bytes) => PyMemoryError::new_err(format!(
+                "could not allocate {} of memory",
+                size(bytes as u64)
+            )),
+            Error::TooLarge => PyOverflowError::new_err(format!(
+                "the result needs numbers of over {} billion bits, more than fastfib can hold",
+                MAX_BITS / 1_000_000_000
+            )),
+            Error::BeyondLimit(limit) => PyOverflowError::new_err(limit),
+            Error::Unfactored(bits) => PyOverflowError::new_err(format!(
+                "the period of m needs the factors of a number of {bits} bits, which were not found; \
+                 beyond 2**64, all primes but the largest must be below about 2**36, \
+                 or less in a long number"
+            )),
+            Error::Mismatch => PyRuntimeError::new_err(
+                "the result failed its check, and so did a second one from GMP; \
+                 this machine's memory or CPU may be faulty",
+            ),
+            Error::Stopped => PyRuntimeError::new_err("the computation was stopped"),
+            Error::Invalid(reason) => PyValueError::new_err(reason),
+            Error::Denominator(name) => {
+                PyValueError::new_err(format!("a denominator in {name} is not coprime to mod"))
+            }
+            Error::NoWayBack(name, divisor) => {
+                let (condition, advice) = match divisor {
+                    Divisor::Unit => (
+                        "to be 1 or -1",
+                        "; for fractional terms, pass it as a Fraction, unless it is zero",
+                    ),
+                    Divisor::Coprime => ("to be coprime to mod", ""),
+                    Divisor::NotZero => ("not to be zero", ""),
+                };
+                PyValueError::new_err(format!(
+                    "a negative n needs {name} {condition}, since a step back divides by it{advice}"
+                ))
+            }
+            Error::TooFewInitial { given, needed } => PyValueError::new_err(format!(
+                "initial needs at least {needed} elements, as many as coeffs, but has {given}"
+            )),
+            Error::TooFewTerms { given, needed } => PyValueError::new_err(format!(
+                "terms has too few elements to determine a recurrence: {given}, \
+                 where at least {needed} are needed"
+            )),
+            Error::BadText { position, is_at_end } => PyValueError::new_err(format!(
+                "text is not a decimal integer: {} at position {position}",
+                if is_at_end { "a digit is missing" } else { "an unexpected character" }
+            )),
         }
-        Error::TooLarge => PyOverflowError::new_err(format!(
-            "the result needs numbers of over {} billion bits, more than fastfib can hold",
-            MAX_BITS / 1_000_000_000
-        )),
-        Error::Mismatch => PyRuntimeError::new_err(
-            "the result failed its check, and so did a second one from GMP; \
-             this machine's memory or CPU may be faulty",
-        ),
-        Error::Stopped => PyRuntimeError::new_err("the computation was stopped"),
     }
 }
 
@@ -36,10 +73,4 @@ fn size(bytes: u64) -> String {
         _ => (1 << 30, "GiB"),
     };
     format!("{:.1} {name}", bytes as f64 / f64::from(unit))
-}
-
-/// Raise MemoryError unless the process can have `size` more bytes.
-#[pyfunction]
-pub fn require_memory(size: u64) -> PyResult<()> {
-    admit(size).map_err(exception)
 }

@@ -1,64 +1,59 @@
 //! The module `fastfib._core`: the only Rust that knows Python.
+//!
+//! A function takes its `arguments` as types, asks the core, and has `results` make the objects.
 
 mod arguments;
 mod arithmetic;
 mod array;
-mod call;
+mod cpython;
 mod errors;
-mod factors;
-mod family;
-mod fast_entry;
-mod from_str;
-mod int_layout;
-mod interpreter;
-mod inverse;
-mod lucas_sequences;
-mod object;
-#[cfg(parks_threads)]
-mod parking;
-mod powers;
+mod fibonacci;
+mod numbers;
+mod quick;
 mod range;
 mod recurrences;
-mod residues;
-mod runs;
+mod results;
 mod settings;
-mod short;
 mod text;
 
 use pyo3::prelude::*;
 
+use crate::tuning::{CONVERTED_INDICES, FEW_INDICES};
+use cpython::fast_entry::{add_quick_iterator, add_with_quick};
+
 #[pymodule(gil_used = true)]
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
-    int_layout::check(module.py())?;
+    cpython::initialize(module.py())?;
     settings::initialize()?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_INDEX", crate::fibonacci::MAX_INDEX)?;
-    fast_entry::add_with_short!(
+    add_with_quick!(
         module,
-        family::fib => short::fib,
-        family::lucas => short::lucas,
-        family::fib2 => short::fib2,
-        family::lucas2 => short::lucas2,
-        family::fib_matrix => short::fib_matrix,
-        lucas_sequences::lucas_u => short::lucas_u,
-        lucas_sequences::lucas_v => short::lucas_v,
-        text::fib_str => short::fib_str,
-        text::to_str => short::to_str,
+        fibonacci::fib => quick::terms::<false, 1>; quick::residues::<false, 1>,
+        fibonacci::lucas => quick::terms::<true, 1>; quick::residues::<true, 1>,
+        fibonacci::fib2 => quick::terms::<false, 2>; quick::residues::<false, 2>,
+        fibonacci::lucas2 => quick::terms::<true, 2>; quick::residues::<true, 2>,
+        fibonacci::fib_matrix => quick::fib_matrix,
+        recurrences::lucas_u => quick::lucas_term::<false>; quick::lucas_residue::<false>,
+        recurrences::lucas_v => quick::lucas_term::<true>; quick::lucas_residue::<true>,
+        recurrences::linear_recurrence => quick::linear_recurrence,
+        text::fib_str => quick::fib_str,
+        text::to_str => quick::to_str,
     );
-    range::add_class(module)?;
+    add_quick_iterator::<range::FibRange>(module)?;
     macro_rules! add {
         ($($function:path),* $(,)?) => {$(module.add_function(wrap_pyfunction!($function, module)?)?;)*};
     }
-    add!(recurrences::linear_recurrence, range::fib_range, powers::genpow, arithmetic::multiply);
-    add!(lucas_sequences::lucas_uv, from_str::from_str, inverse::is_fib, inverse::fib_index);
+    add!(fibonacci::is_fib, fibonacci::fib_index, range::fib_range, text::from_str);
+    add!(recurrences::lucas_uv, recurrences::recurrence_terms, recurrences::find_recurrence);
+    add!(recurrences::pisano_period, arithmetic::genpow, arithmetic::multiply);
     add!(settings::get_num_threads, settings::set_num_threads, settings::info);
-    // These serve fastfib's own Python modules.
-    add!(text::fib_digits, text::int_digits, powers::zphi_power);
-    add!(arithmetic::divide, arithmetic::gcd, arithmetic::square_root);
-    add!(factors::word_factors, factors::is_probable_prime, factors::find_divisor);
-    add!(recurrences::written, recurrences::listed, recurrences::no_way_back);
-    add!(runs::run_of_terms, runs::shortest_coeffs);
-    add!(array::fib_mod_array, array::fill_short_terms, arguments::index, errors::require_memory);
+    // The rest serves fastfib's own Python modules.
+    add!(text::fib_digits, text::int_digits, numbers::index);
+    add!(arithmetic::zphi_power, arithmetic::divide, arithmetic::fraction, arithmetic::square_root);
+    add!(array::fib_mod_array, array::fill_short_terms, array::require_memory);
+    module.add("FEW_INDICES", FEW_INDICES)?;
+    module.add("CONVERTED_INDICES", CONVERTED_INDICES)?;
     #[cfg(feature = "faults")]
     add!(replace_faults);
     Ok(())

@@ -1,6 +1,5 @@
 //! The backend and the number of threads.
 
-use std::ffi::CStr;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -8,13 +7,11 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::arguments::Int;
-use super::object::Object;
+use super::arguments::{MAX_THREADS, Threads};
 use crate::fibonacci::MAX_INDEX;
 use crate::multiply::Backend;
+use crate::natural::mpz::gmp_version;
 use crate::runtime::limit_workers;
-
-const MAX_THREADS: usize = 1024;
 
 static BACKEND: OnceLock<Backend> = OnceLock::new();
 static THREADS: AtomicUsize = AtomicUsize::new(1);
@@ -55,18 +52,13 @@ pub fn initialize() -> PyResult<()> {
         }
     };
     THREADS.store(threads, Relaxed);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: nothing can call our GMP before the first import has ended.
-    unsafe {
-        crate::natural::gmp_kernels::install()
-    };
     BACKEND.get_or_init(|| backend);
     Ok(())
 }
 
-#[inline]
-pub fn backend() -> Backend {
-    BACKEND.get().copied().unwrap_or(Backend::Gmp)
+/// The backend and the number of threads for a call that starts now.
+pub fn current() -> (Backend, usize) {
+    (BACKEND.get().copied().unwrap_or(Backend::Gmp), get_num_threads())
 }
 
 fn backend_names() -> Vec<&'static str> {
@@ -78,7 +70,6 @@ fn backend_names() -> Vec<&'static str> {
 /// >>> get_num_threads() >= 1
 /// True
 #[pyfunction]
-#[inline]
 pub fn get_num_threads() -> usize {
     THREADS.load(Relaxed)
 }
@@ -91,11 +82,9 @@ pub fn get_num_threads() -> usize {
 /// 1
 /// >>> set_num_threads(before)
 #[pyfunction]
-pub fn set_num_threads(k: &Object) -> PyResult<()> {
-    let threads = Int::new(k, "k")?.count("k", MAX_THREADS)?;
-    THREADS.store(threads, Relaxed);
-    limit_workers(threads - 1);
-    Ok(())
+pub fn set_num_threads(k: Threads) {
+    THREADS.store(*k, Relaxed);
+    limit_workers(*k - 1);
 }
 
 /// Return the versions and settings in use, and the backends that this CPU can run.
@@ -104,14 +93,12 @@ pub fn set_num_threads(k: &Object) -> PyResult<()> {
 /// ['backend', 'backends', 'gmp_version', 'max_index', 'threads', 'version']
 #[pyfunction]
 pub fn info(py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
-    // SAFETY: GMP's version is a constant C string.
-    let gmp_version = unsafe { CStr::from_ptr(gmp_mpfr_sys::gmp::version) };
     let info = PyDict::new(py);
     info.set_item("version", env!("CARGO_PKG_VERSION"))?;
-    info.set_item("backend", backend().name())?;
+    info.set_item("backend", current().0.name())?;
     info.set_item("backends", backend_names())?;
     info.set_item("threads", get_num_threads())?;
-    info.set_item("gmp_version", gmp_version.to_string_lossy())?;
+    info.set_item("gmp_version", gmp_version().to_string_lossy())?;
     info.set_item("max_index", MAX_INDEX)?;
     Ok(info)
 }

@@ -1,25 +1,18 @@
-//! Decimal digits: all of them, or just the outer ones.
+//! Decimal text: all the digits of a number or just the outer ones, and the way back.
 
-use pyo3::exceptions::PyOverflowError;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use rug::Integer;
+use pyo3::types::{PyByteArray, PyBytes, PyString};
 
-use super::arguments::Int;
-use super::call::{Call, run};
-use super::object::Object;
-use crate::decimal;
-use crate::fibonacci::outer_digits::{self, OuterDigits};
-use crate::fibonacci::{FIBONACCI, exact, modular};
-use crate::multiply::Magnitude;
-use crate::natural::{Checksum, Decimal};
-use crate::runtime::Result;
-
-const MAX_COUNT: usize = 10_000;
-/// `fib_digits` takes indices up to ten to this power.
-const MAX_INDEX_EXPONENT: u64 = 1000;
+use super::arguments::{Count, N, OneIndex, Progress, X};
+use super::cpython::{Object, call_with};
+use super::results;
+use crate::decimal::{self, OuterDigits};
+use crate::fibonacci;
+use crate::ring::Answer;
 
 /// The sign, the length, and the leading and trailing digits.
-type Summary<'py> = (i32, Object<'py>, Object<'py>, Object<'py>);
+type Summary<'py> = (i32, Object<'py>, Bound<'py, PyString>, Bound<'py, PyString>);
 
 /// Return all the decimal digits of F(n), after a minus sign if it is negative.
 ///
@@ -31,16 +24,8 @@ type Summary<'py> = (i32, Object<'py>, Object<'py>, Object<'py>);
 /// 208988
 #[pyfunction]
 #[pyo3(signature = (n, *, progress=None))]
-pub fn fib_str<'py>(n: &Object<'py>, progress: Option<&Object<'py>>) -> PyResult<Object<'py>> {
-    let (py, n) = (n.py(), Int::one_index(n)?.exact_index(FIBONACCI)?);
-    run(py, progress, |call| {
-        let digits = exact::term::<Decimal>(call.integers, FIBONACCI, n.unsigned_abs())?
-            .get(0)
-            .to_digits(call.integers.job)?;
-        call.text(FIBONACCI.is_negative_at(n), &digits, || {
-            modular::checksum(FIBONACCI, n.unsigned_abs())
-        })
-    })
+pub fn fib_str(py: Python<'_>, n: OneIndex, progress: Option<Progress>) -> PyResult<Object<'_>> {
+    results::text(py, progress, |integers| fibonacci::text(integers, &n))
 }
 
 /// Return `str(x)` for an int of any length, whatever Python's limit on digits.
@@ -50,65 +35,63 @@ pub fn fib_str<'py>(n: &Object<'py>, progress: Option<&Object<'py>>) -> PyResult
 /// >>> len(to_str(10**5000))
 /// 5001
 #[pyfunction]
-pub fn to_str<'py>(x: &Object<'py>) -> PyResult<Object<'py>> {
-    let (py, x) = (x.py(), Int::new(x, "x")?);
-    let (negative, digits) = x.0.get();
-    run(py, None, |call| {
-        let checksum = || call.integers.checksum(digits);
-        call.text(negative, &decimal::from_binary(call.integers, digits)?, checksum)
-    })
+pub fn to_str<'py>(py: Python<'py>, x: X) -> PyResult<Object<'py>> {
+    let x = x.get();
+    results::text(py, None, |integers| decimal::to_text(integers, x))
+}
+
+/// Return `int(text)` for decimal text of any length, whatever Python's limit on digits.
+///
+/// >>> from_str(" -1_000 ")
+/// -1000
+/// >>> from_str(fib_str(10**6)) == fib(10**6)
+/// True
+#[pyfunction]
+pub fn from_str<'py>(py: Python<'py>, text: &Object<'py>) -> PyResult<Object<'py>> {
+    let ascii = as_ascii(text)?;
+    let bytes = match ascii.cast::<PyString>() {
+        Ok(string) => string.to_str()?.as_bytes(),
+        Err(_) => ascii.cast::<PyBytes>()?.as_bytes(),
+    };
+    results::number(py, None, |integers| Ok(Answer::of([decimal::parse(integers, bytes)?])))
 }
 
 /// Return the sign, length, and first and last `count` digits of F(n).
 #[pyfunction]
-pub fn fib_digits<'py>(n: &Object<'py>, count: &Object<'py>) -> PyResult<Summary<'py>> {
-    let (py, n, count) = (n.py(), Int::new(n, "n")?, digit_count(count)?);
-    let found = run(py, None, |call| {
-        let (integers, size) = (call.integers, n.to_integer(call.integers.job)?.abs());
-        if size > integers.power_of_ten(MAX_INDEX_EXPONENT)? {
-            return Ok(None);
-        }
-        Ok(Some((
-            n.is_negative() && size.is_even(),
-            outer_digits::of_fibonacci(integers, &size, count)?,
-        )))
-    })?;
-    let too_large =
-        || PyOverflowError::new_err(format!("|n| must be at most 10**{MAX_INDEX_EXPONENT}"));
-    let (negative, digits) = found.ok_or_else(too_large)?;
-    summarize(py, negative, &digits)
+pub fn fib_digits(py: Python<'_>, n: N, count: Count) -> PyResult<Summary<'_>> {
+    summary(
+        py,
+        results::value(py, |integers| fibonacci::outer_digits(integers, &n, *count as u64))?,
+    )
 }
 
 /// Return the sign, length, and first and last `count` digits of x.
 #[pyfunction]
-pub fn int_digits<'py>(x: &Object<'py>, count: &Object<'py>) -> PyResult<Summary<'py>> {
-    let (py, x, count) = (x.py(), Int::new(x, "x")?, digit_count(count)?);
-    let digits = run(py, None, |call| {
-        outer_digits::of_integer(call.integers, &x.to_integer(call.integers.job)?.abs(), count)
-    })?;
-    summarize(py, x.is_negative(), &digits)
+pub fn int_digits<'py>(py: Python<'py>, x: X, count: Count) -> PyResult<Summary<'py>> {
+    let x = x.get();
+    summary(py, results::value(py, |integers| OuterDigits::of(integers, x, *count as u64))?)
 }
 
-fn digit_count(count: &Object) -> PyResult<u64> {
-    Ok(Int::new(count, "count")?.count("count", MAX_COUNT)? as u64)
+fn summary(py: Python<'_>, digits: OuterDigits) -> PyResult<Summary<'_>> {
+    let sign = if digits.negative { -1 } else { i32::from(digits.leading != b"0") };
+    let text = |ascii| PyString::from_bytes(py, ascii);
+    Ok((sign, results::int(py, &digits.length)?, text(&digits.leading)?, text(&digits.trailing)?))
 }
 
-fn summarize<'py>(py: Python<'py>, negative: bool, digits: &OuterDigits) -> PyResult<Summary<'py>> {
-    let leading = run(py, None, |call| text(call, &digits.leading))?;
-    let trailing = run(py, None, |call| text(call, &digits.trailing))?
-        .call_method1("zfill", (leading.len()?,))?;
-    let length = run(py, None, |call| call.signed_int(&digits.dropped))?.add(leading.len()?)?;
-    Ok((
-        if negative { -1 } else { i32::from(!digits.leading.is_zero()) },
-        length,
-        leading,
-        trailing,
-    ))
-}
-
-fn text<'py>(call: &Call<'_, 'py>, x: &Integer) -> Result<Object<'py>> {
-    let (limbs, job) = (x.as_limbs(), call.integers.job);
-    call.text(false, &Magnitude::<Decimal>::Limbs(limbs).to_digits(job)?, || {
-        Checksum::of_limbs(limbs, job)
-    })
+/// The text as bytes or as an ASCII str, with each character in its place.
+fn as_ascii<'py>(text: &Object<'py>) -> PyResult<Object<'py>> {
+    let convert = |module, function| call_with(&text.py().import(module)?.getattr(function)?, text);
+    if let Ok(string) = text.cast::<PyString>() {
+        // An ASCII str is its own UTF-8.
+        let is_ascii = text.is_exact_instance_of::<PyString>()
+            && string.to_str().is_ok_and(|utf8| Some(utf8.len()) == text.len().ok());
+        if is_ascii { Ok(text.clone()) } else { convert("fastfib._unicode", "to_ascii") }
+    } else if text.is_instance_of::<PyBytes>() {
+        Ok(text.clone())
+    } else if text.is_instance_of::<PyByteArray>() {
+        convert("builtins", "bytes")
+    } else {
+        let kind = text.get_type().name()?;
+        Err(PyTypeError::new_err(format!("text must be a str or bytes, not {kind}")))
+    }
 }

@@ -1,22 +1,25 @@
 //! From binary digits to those in base 10^9, by arithmetic in that base.
 
+use super::text::Text;
 use crate::multiply::{Backend, Magnitude, Product};
-use crate::natural::{Decimal, Radix, mpz, trimmed};
-use crate::ring::Integers;
+use crate::natural::{Decimal, Radix, SignedDigits, mpz, trimmed};
+use crate::ring::{Expected, Integers};
 use crate::runtime::{Buffer, Job, Result, admit, vec_with_capacity};
 use crate::simd::Kernel;
 use crate::tuning::{DECIMAL_LEAF_DIGITS, REPACKING_CHUNK, REPACKING_WORK};
 
-/// The decimal digits of the number with these 30-bit digits.
-pub fn from_binary(integers: Integers, digits: &[u32]) -> Result<Buffer<u32>> {
+/// All the places of `x`.
+pub fn to_text(integers: Integers, x: SignedDigits) -> Result<Text> {
     // The last product: its residues and scratch, its operands, and the powers below them.
-    admit(28 * digits.len() as u64)?;
-    match integers.backend {
-        Backend::Transform(kernel) if digits.len() > 4 * DECIMAL_LEAF_DIGITS => {
-            by_products(kernel, digits, integers.job)
+    admit(28 * x.digits.len() as u64)?;
+    let digits = match integers.backend {
+        Backend::Transform(kernel) if x.digits.len() > 4 * DECIMAL_LEAF_DIGITS => {
+            by_products(kernel, x.digits, integers.job)?
         }
-        _ => with_gmp(digits, integers.job),
-    }
+        _ => with_gmp(x.digits, integers.job)?,
+    };
+    let checksum = integers.if_checked(|| integers.checksum(x.digits))?;
+    Ok(Text { digits, expected: Expected { negative: x.negative, checksum } })
 }
 
 fn with_gmp(digits: &[u32], job: &Job) -> Result<Buffer<u32>> {

@@ -2,25 +2,78 @@
 
 use rug::Integer;
 
-use crate::natural::{mpn, mpz};
+use crate::natural::{Checksum, Int, mpn, mpz};
 use crate::ring::{Integers, Ring};
-use crate::runtime::{Result, admit, vec_with_capacity};
+use crate::runtime::{Error, Result, admit, vec_with_capacity};
 use crate::simd::ascii::sixteens;
 use crate::tuning::{LONE_PARSE_PLACES, PARSED_LEAF_PLACES, transform_product_work};
 
-/// The number with these places, which are ASCII digits. Only the result can be checked.
-pub fn from_text(integers: Integers, places: &[u8]) -> Result<Integer> {
+/// The integer in ASCII `text`, read as `int` reads it.
+#[inline(always)]
+pub fn parse(integers: Integers, text: &[u8]) -> Result<Int> {
+    let (negative, mut places, has_underscores) = find_places(text)?;
+    let mut copy;
+    if has_underscores {
+        copy = vec_with_capacity(places.len())?;
+        copy.extend(places.iter().filter(|&&byte| byte != b'_'));
+        places = &copy;
+    }
+    let mut value = if places.len() <= 18 {
+        Int::new(places.iter().fold(0, |high, place| 10 * high + i64::from(place - b'0')).into())
+    } else {
+        let (size, job) = (by_halves(integers.checked_as_a_whole(), places)?, integers.job);
+        integers.if_checked(|| {
+            Checksum::of_limbs(size.as_limbs(), job)?.confirm(Checksum::of_text(places, job)?)
+        })?;
+        size.into()
+    };
+    if negative {
+        value.negate();
+    }
+    Ok(value)
+}
+
+/// Whether there is a minus, the digits, and whether underscores part them.
+fn find_places(text: &[u8]) -> Result<(bool, &[u8], bool)> {
+    let bad = |position| Err(Error::BadText { position, is_at_end: position == text.len() });
+    let spaces_from =
+        |at: usize| at + text[at..].iter().take_while(|byte| matches!(byte, b' ' | 9..=13)).count();
+    let sign = spaces_from(0);
+    let start = sign + usize::from(matches!(text.get(sign), Some(b'+' | b'-')));
+    let mut end = start;
+    let has_underscores = loop {
+        let (from, blocks) = (end, text[end..].as_chunks::<32>().0.iter());
+        end += 32
+            * blocks
+                .take_while(|block| {
+                    block.iter().fold(true, |all, byte| all & byte.is_ascii_digit())
+                })
+                .count();
+        end += text[end..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        match text.get(end) {
+            _ if end == from => return bad(end),
+            Some(b'_') => end += 1,
+            _ => break from > start,
+        }
+    };
+    match spaces_from(end) {
+        rest if rest < text.len() => bad(rest),
+        _ => Ok((text[sign] == b'-', &text[start..end], has_underscores)),
+    }
+}
+
+/// The number with these places, which are ASCII digits.
+fn by_halves(integers: Integers, places: &[u8]) -> Result<Integer> {
     // The last product, its operands and their digits, and the powers below them.
     admit(5 * places.len() as u64)?;
     let levels = places.len().div_ceil(PARSED_LEAF_PLACES).next_power_of_two().ilog2() as usize;
     let leaf = places.len().div_ceil(1 << levels);
     // 10^k is 5^k shifted, and the shorter factor makes a shorter product.
     let mut fives: Vec<Integer> = vec_with_capacity(levels)?;
-    integers.job.check_only_results();
     for _ in 0..levels {
         fives.push(match fives.last() {
             Some(root) => integers.mul(root, root)?,
-            None => mpz::shifted_right(&integers.power_of_ten(leaf as u64)?, leaf as u64)?,
+            None => integers.pow(&Int::new(5).get(), &Int::new(leaf as i128).get())?,
         });
     }
     join(integers, places, leaf, &fives)
@@ -33,14 +86,13 @@ fn join(integers: Integers, places: &[u8], leaf: usize, fives: &[Integer]) -> Re
     let (high_places, low_places) = places.split_at(places.len().saturating_sub(low_len));
     let (mut high, mut low) = (Integer::new(), Integer::new());
     let apart = integers.job.threads() > 1 && LONE_PARSE_PLACES.contains(&low_len);
-    let (work, backend) = (transform_product_work(low_len), integers.backend);
+    let (work, Integers { backend, check, .. }) = (transform_product_work(low_len), integers);
     integers.job.for_both(
         apart,
         [(high_places, &mut high), (low_places, &mut low)],
         work,
         |(places, value), job| {
-            job.check_only_results();
-            join(Integers { backend, job }, places, leaf, lower).map(|half| **value = half)
+            join(Integers { backend, job, check }, places, leaf, lower).map(|half| **value = half)
         },
     )?;
     integers.add_multiple(mpz::shifted_left(&integers.mul(&high, five)?, low_len as u64)?, 1, &low)

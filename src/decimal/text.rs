@@ -1,34 +1,69 @@
 //! From digits in base 10^9 to ASCII.
 
-use crate::natural::{Decimal, Radix};
-use crate::runtime::{Job, Result, faults};
-use crate::tuning::{REPACKING_CHUNK, REPACKING_WORK};
+use std::ops::Deref;
+
+use crate::natural::{Checksum, Decimal, Radix, bit_length, trimmed};
+use crate::ring::{Expected, Integers};
+use crate::runtime::{Buffer, Result, faults};
+use crate::tuning::{REPACKING_CHUNK, REPACKING_WORK, SHORT_DECIMAL_LIMBS};
 
 const PLACES: usize = Decimal::PLACES;
 
-/// The length of the text of a number whose top digit is not zero.
-pub fn len(digits: &[u32]) -> usize {
-    digits
-        .split_last()
-        .map_or(1, |(top, rest)| PLACES * rest.len() + PLACES.min(top.ilog10() as usize + 1))
+/// The text of a number, which is yet to be written.
+pub struct Text<D = Buffer<u32>> {
+    /// The digits in base 10^9, with no zero on top.
+    pub digits: D,
+    pub expected: Expected,
 }
 
-/// Fills `out`, which is [`len`] long, with ASCII.
-pub fn write(digits: &[u32], out: &mut [u8], job: &Job) -> Result<()> {
-    let (&top, rest) = digits.split_last().unwrap_or((&0, &[]));
-    let (head, groups) = out.split_at_mut(out.len() - PLACES * rest.len());
-    head.copy_from_slice(&nine_places(top)[PLACES - head.len()..]);
-    job.for_each_chunk(
-        groups.as_chunks_mut().0,
-        REPACKING_CHUNK / 4,
-        REPACKING_WORK,
-        |start, groups| {
+impl<D: Deref<Target = [u32]>> Text<D> {
+    /// The number of characters, with any sign.
+    #[inline]
+    pub fn width(&self) -> usize {
+        let places = self
+            .digits
+            .split_last()
+            .map_or(1, |(top, rest)| PLACES * rest.len() + PLACES.min(top.ilog10() as usize + 1));
+        usize::from(self.expected.negative) + places
+    }
+
+    /// Fills `out`, which is [`Self::width`] long, with ASCII, and checks what it wrote.
+    #[inline]
+    pub fn write(&self, integers: Integers, out: &mut [u8]) -> Result<()> {
+        out[0] = b'-';
+        let places = &mut out[self.expected.negative.into()..];
+        let (&top, rest) = self.digits.split_last().unwrap_or((&0, &[]));
+        let (head, groups) = places.split_at_mut(places.len() - PLACES * rest.len());
+        head.copy_from_slice(&nine_places(top)[PLACES - head.len()..]);
+        let (groups, job) = (groups.as_chunks_mut().0, integers.job);
+        job.for_each_chunk(groups, REPACKING_CHUNK / 4, REPACKING_WORK, |start, groups| {
             for (group, &digit) in groups.iter_mut().zip(rest[..rest.len() - start].iter().rev()) {
                 *group = nine_places(digit);
             }
             faults::inject("text", groups.as_flattened_mut());
-        },
-    )
+        })?;
+        let confirm = |expected| Checksum::of_text(places, job)?.confirm(expected);
+        self.expected.checksum.map_or(Ok(()), confirm)
+    }
+}
+
+/// Shows `reader` the text of a number, if it is so short that this needs no allocation.
+#[inline]
+pub fn short_text<T>(
+    negative: bool,
+    limbs: &[u64],
+    reader: impl FnOnce(Text<&[u32]>) -> T,
+) -> Option<T> {
+    let show = |digits: &mut [u32]| {
+        Decimal::from_few_limbs(limbs, digits);
+        reader(Text { digits: trimmed(digits), expected: Expected { negative, checksum: None } })
+    };
+    // Clearing the longer array would show in the shortest calls.
+    match Decimal::digits_for(bit_length(limbs)) {
+        len @ ..=24 => Some(show(&mut [0; 24][..len])),
+        len => (limbs.len() <= SHORT_DECIMAL_LIMBS)
+            .then(|| show(&mut [0; SHORT_DECIMAL_LIMBS * 64 / 29][..len])),
+    }
 }
 
 #[inline(always)]

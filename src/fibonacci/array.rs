@@ -2,11 +2,13 @@
 
 use std::num::NonZero;
 
+use super::definition::FIBONACCI;
 use super::modular::Doubling;
 use crate::ring::power::{Bits, power};
-use crate::ring::{Integers, LaneModuli, MAX_LANE_MODULUS, WordModulus, is_coprime_to_ten};
+use crate::ring::{Integers, LaneModuli, MAX_LANE_MODULUS, Ring, WordModulus, is_coprime_to_ten};
 use crate::runtime::Result;
 use crate::simd::{Isa, LINE, Vector, vectorized, with_isa};
+use crate::tuning::{RESIDUE_CHUNK, RESIDUE_CHUNK_WORK};
 
 /// An index below 2^64 in size, and a modulus.
 pub type Query = (i128, NonZero<u64>);
@@ -21,9 +23,8 @@ pub fn fill(
     out: &mut [u64],
     query: impl Fn(usize) -> Query + Sync,
 ) -> Result<()> {
-    const CHUNK: usize = 256;
     let kernel = integers.backend.kernel();
-    integers.job.for_each_chunk(out, CHUNK, 200 * CHUNK as u64, |start, chunk| {
+    integers.job.for_each_chunk(out, RESIDUE_CHUNK, RESIDUE_CHUNK_WORK, |start, chunk| {
         for (first, out) in (start..).step_by(BATCH).zip(chunk.chunks_mut(BATCH)) {
             let queries: [_; BATCH] = std::array::from_fn(|i| query(first + i.min(out.len() - 1)));
             match kernel
@@ -85,8 +86,9 @@ fn in_lanes<S: Isa>(isa: S, queries: &[Query], out: &mut [u64]) {
             let (k, m) = (n.unsigned_abs() as usize, modulus.get() as i64);
             let (a, b) = (lanes[k / 2 % 2][i] as i64, lanes[1 - k / 2 % 2][i] as i64);
             // 5F(2j + 1) = a + b and 5F(2j) = 2b - 3a
-            let even = (2 * b - 3 * a) * if n < 0 { -1 } else { 1 };
-            *residue = (if k % 2 == 1 { a + b } else { even } / 5).rem_euclid(m) as u64;
+            let size = if k % 2 == 1 { a + b } else { 2 * b - 3 * a } / 5;
+            let negative = FIBONACCI.is_negative_at(n < 0, k % 2 == 1);
+            *residue = if negative { -size } else { size }.rem_euclid(m) as u64;
         }
     }
 }
@@ -116,8 +118,10 @@ fn two_at_once<const COPRIME_TO_TEN: bool>(queries: [Query; 2]) -> Result<[u64; 
         ])
     })?;
     let residue = |i: usize| {
-        let [term, _] = doublings[i].finish(pairs[i], sizes[i] % 2 == 1, queries[i].0 < 0)?;
-        Ok(moduli[i].to_word(&term))
+        let (ring, odd) = (&moduli[i], sizes[i] % 2 == 1);
+        let [size, _] = doublings[i].finish(pairs[i], odd)?;
+        let negative = FIBONACCI.is_negative_at(queries[i].0 < 0, odd);
+        Ok(ring.to_word(&if negative { ring.neg(&size)? } else { size }))
     };
     Ok([residue(0)?, residue(1)?])
 }

@@ -5,24 +5,33 @@
 
 use super::definition::{FIBONACCI, LUCAS, Sequence, bits_at, parity_sign};
 use super::table;
-use crate::multiply::{Goal, Pair, SquareSum};
-use crate::natural::Radix;
+use crate::multiply::{Doubled, Goal, Pair, SquareSum};
+use crate::natural::{Binary, Radix};
 use crate::ring::Integers;
 use crate::runtime::Result;
 
+/// The size of X(n), and that of X(n - 1) too if `K` is two; and which of the pair each is.
+#[inline]
+pub fn terms<const K: usize>(
+    integers: Integers,
+    x: Sequence,
+    n: i64,
+) -> Result<(Doubled<Binary>, [usize; K])> {
+    let sizes: [u64; K] = std::array::from_fn(|i| (n - i as i64).unsigned_abs());
+    let least = sizes[0].min(sizes[K - 1]);
+    let doubled = if K == 1 { term(integers, x, least) } else { neighbours(integers, x, least) };
+    Ok((doubled?, sizes.map(|size| (size - least) as usize)))
+}
+
 /// X(n), as the first of a pair.
-pub fn term<'a, R: Radix>(integers: Integers<'a>, x: Sequence, n: u64) -> Result<Pair<'a, R>> {
+pub fn term<R: Radix>(integers: Integers, x: Sequence, n: u64) -> Result<Doubled<R>> {
     let mut pair = integers.pair(Goal::one(bits_at(n)?))?;
     reach_one(&mut pair, x, n)?;
     Ok(pair.finish())
 }
 
 /// X(n) and X(n + 1).
-pub fn neighbours<'a, R: Radix>(
-    integers: Integers<'a>,
-    x: Sequence,
-    n: u64,
-) -> Result<Pair<'a, R>> {
+pub fn neighbours<R: Radix>(integers: Integers, x: Sequence, n: u64) -> Result<Doubled<R>> {
     let mut pair = integers.pair(Goal::two(bits_at(n)?))?;
     reach_two(&mut pair, [x, x.shifted(true)], n)?;
     Ok(pair.finish())

@@ -19,7 +19,7 @@ pub struct Logarithms {
 }
 
 impl Logarithms {
-    /// For a precision of at least 64 bits.
+    /// The bounds at a precision of at least 64 bits.
     pub fn new(integers: Integers, precision: u64) -> Result<Self> {
         let one = shifted_left(&integers.small(1)?, precision)?;
         let mut fifth = shifted_left(&one, precision)?;
@@ -59,7 +59,7 @@ fn series(integers: Integers, one: &Integer, m: u32) -> Result<Integer> {
 #[test]
 fn the_bounds_hold_those_of_a_far_higher_precision_and_the_known_values() {
     let job = &crate::runtime::Job::new(&crate::runtime::Unattended, 1);
-    let integers = Integers { backend: crate::multiply::Backend::Gmp, job };
+    let integers = Integers::new(crate::multiply::Backend::Gmp, job);
     let fine = Logarithms::new(integers, 4000).unwrap();
     for precision in (64..400).chain([3500]) {
         let coarse = Logarithms::new(integers, precision).unwrap();

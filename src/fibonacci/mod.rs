@@ -2,14 +2,19 @@
 
 pub mod array;
 mod definition;
-pub mod exact;
-pub mod index;
+mod exact;
+mod index;
 mod logarithms;
-pub mod modular;
-pub mod outer_digits;
+mod modular;
+mod outer_digits;
 pub mod range;
-pub mod table;
+pub mod short;
+mod table;
+mod terms;
 #[cfg(test)]
 mod tests;
 
 pub use definition::{FIBONACCI, LUCAS, MAX_INDEX, Sequence};
+pub use index::index_of;
+pub use outer_digits::outer_digits;
+pub use terms::{residues, terms, text};

@@ -1,47 +1,38 @@
 //! Fibonacci and Lucas numbers modulo something.
 
-use rug::Integer;
-
 use super::definition::{FIBONACCI, Sequence};
-use crate::natural::{Checksum, mpz};
+use crate::natural::Checksum;
 use crate::ring::power::{Bits, power};
 use crate::ring::{Ring, WordModulus};
 use crate::runtime::{Job, Result, Unattended};
 
-/// X(n) and X(n - 1).
+/// X(n) and X(n + 1), for the n ≥ 0 with these limbs.
 #[inline]
 pub fn neighbours<N: Ring>(
     ring: &N,
     sequence: Sequence,
-    n: &Integer,
+    n: &[u64],
     job: &Job,
 ) -> Result<[N::Value; 2]> {
     let (doubling, start) = Doubling::new(ring)?;
-    let (pair, odd) = power((start, false), Bits::all(n.as_limbs()), |(pair, odd), bit, left| {
+    let (pair, odd) = power((start, false), Bits::all(n), |(pair, odd), bit, left| {
         job.step(left)?;
         Ok((doubling.step(pair, odd, bit)?, bit))
     })?;
-    let [term, below] = doubling.finish(pair, odd, n.is_negative())?;
+    let [term, next] = doubling.finish(pair, odd)?;
     if sequence == FIBONACCI {
-        return Ok([term, below]);
+        return Ok([term, next]);
     }
-    // L(n) = F(n) + 2F(n - 1) and L(n - 1) = 2F(n) - F(n - 1)
-    let (above, further) = (ring.add(&term, &below)?, ring.sub(&term, &below)?);
-    Ok([ring.add(&above, &below)?, ring.add(&further, &term)?])
+    // L(n) = 2F(n + 1) - F(n) and L(n + 1) = F(n + 1) + 2F(n)
+    let (below, above) = (ring.sub(&next, &term)?, ring.add(&next, &term)?);
+    Ok([ring.add(&next, &below)?, ring.add(&above, &term)?])
 }
 
-/// What the checksum of the exact X(n) must be.
+/// What the checksums of the exact X(n) and X(n + 1) must be.
 #[inline]
-pub fn checksum(sequence: Sequence, n: u64) -> Result<Checksum> {
-    checksums(sequence, n).map(|[term, _]| term)
-}
-
-/// Those of X(n) and X(n + 1).
-#[inline]
-pub(super) fn checksums(sequence: Sequence, n: u64) -> Result<[Checksum; 2]> {
+pub fn checksums(sequence: Sequence, n: u64) -> Result<[Checksum; 2]> {
     let (ring, job) = (WordModulus::of_checksums(), Job::new(&Unattended, 1));
-    let [next, term] = neighbours(&ring, sequence, &mpz::view(false, &[n + 1]), &job)?;
-    Ok([term, next].map(|x| Checksum(ring.to_word(&x))))
+    Ok(neighbours(&ring, sequence, &[n], &job)?.map(|x| Checksum(ring.to_word(&x))))
 }
 
 /// Doubling on two terms that stand for an index k.
@@ -50,7 +41,7 @@ pub(super) struct Doubling<'a, N: Ring> {
     terms: Terms<N::Value>,
 }
 
-/// Which terms, and the constants that they need.
+/// The two terms that are doubled, with the constants that they need.
 enum Terms<V> {
     /// F(k) and F(k + 1), as in [`exact`](super::exact), with s = (-1)^k from `signs`.
     Fibonacci { signs: [V; 2] },
@@ -60,7 +51,7 @@ enum Terms<V> {
 }
 
 impl<'a, N: Ring> Doubling<'a, N> {
-    /// Also the terms for k = 0.
+    /// The doubling that suits `ring`, and its terms for k = 0.
     #[inline(always)]
     pub fn new(ring: &'a N) -> Result<(Self, [N::Value; 2])> {
         let small = |x| ring.small(x);
@@ -73,7 +64,7 @@ impl<'a, N: Ring> Doubling<'a, N> {
         Ok((Self { ring, terms }, start))
     }
 
-    /// From k, which is `odd` or not, to 2k + `bit`.
+    /// Takes the terms from k, which is `odd` or not, to 2k + `bit`.
     #[inline(always)]
     pub fn step(&self, [a, b]: [N::Value; 2], odd: bool, bit: bool) -> Result<[N::Value; 2]> {
         let ring = self.ring;
@@ -96,32 +87,16 @@ impl<'a, N: Ring> Doubling<'a, N> {
         }
     }
 
-    /// F(n) and F(n - 1), where n is k, or -k if `negative`.
+    /// F(k) and F(k + 1), where k is `odd` or not.
     #[inline(always)]
-    pub fn finish(
-        &self,
-        [a, b]: [N::Value; 2],
-        odd: bool,
-        negative: bool,
-    ) -> Result<[N::Value; 2]> {
-        let ring = self.ring;
-        let [a, b] = match &self.terms {
-            Terms::Fibonacci { .. } => [a, b],
-            Terms::Lucas { fifth, .. } => {
-                // F(2j + 1) = (a + b)/5, F(2j) = 2F(2j + 1) - a and F(2j + 2) = b - 2F(2j + 1)
-                let between = ring.mul(&ring.add(&a, &b)?, fifth)?;
-                let twice = ring.add(&between, &between)?;
-                let [even, _] = N::swap_if(odd, [ring.sub(&twice, &a)?, ring.sub(&b, &twice)?]);
-                N::swap_if(odd, [even, between])
-            }
+    pub fn finish(&self, [a, b]: [N::Value; 2], odd: bool) -> Result<[N::Value; 2]> {
+        let (ring, Terms::Lucas { fifth, .. }) = (self.ring, &self.terms) else {
+            return Ok([a, b]);
         };
-        Ok(match (negative, odd) {
-            (false, _) => {
-                let below = ring.sub(&b, &a)?;
-                [a, below]
-            }
-            (true, false) => [ring.neg(&a)?, b],
-            (true, true) => [a, ring.neg(&b)?],
-        })
+        // F(2j + 1) = (a + b)/5, F(2j) = 2F(2j + 1) - a and F(2j + 2) = b - 2F(2j + 1)
+        let between = ring.mul(&ring.add(&a, &b)?, fifth)?;
+        let twice = ring.add(&between, &between)?;
+        let [even, _] = N::swap_if(odd, [ring.sub(&twice, &a)?, ring.sub(&b, &twice)?]);
+        Ok(N::swap_if(odd, [even, between]))
     }
 }

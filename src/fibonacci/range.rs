@@ -1,46 +1,111 @@
-//! Fibonacci residues at evenly spaced indices, modulo a word.
+//! Terms at evenly spaced indices, each from the two before it.
+//!
+//! With s for the step, F(n + s) = L(s) F(n) - (-1)^s F(n - s).
 
-use std::num::NonZero;
+use super::definition::{FIBONACCI, LUCAS};
+use super::table;
+use super::terms::in_ring;
+use crate::natural::Int;
+use crate::ring::{Integers, Modulus, Ring, WordModulus, WordResidue};
+use crate::runtime::{Error, Result, try_map};
 
-use rug::Integer;
-
-use super::definition::FIBONACCI;
-use super::modular::neighbours;
-use crate::ring::{Ring, WordModulus};
-use crate::runtime::{Job, Result};
-
-type Residues = WordModulus<false>;
-
-pub struct SpacedResidues {
-    ring: Residues,
-    /// F(n) and F(n + s).
-    terms: [<Residues as Ring>::Value; 2],
-    /// L(s)
-    factor: <Residues as Ring>::Value,
-    step_is_odd: bool,
+/// The indices of Python's `range(start, stop, step)`, and the modulus of their terms.
+pub struct Range {
+    pub start: Int,
+    pub stop: Int,
+    pub step: Int,
+    pub modulus: Option<Modulus>,
 }
 
-impl SpacedResidues {
-    pub fn new(modulus: NonZero<u64>, start: &Integer, step: &Integer, job: &Job) -> Result<Self> {
-        let ring = Residues::new(modulus);
-        let [at_n, below_n] = neighbours(&ring, FIBONACCI, start, job)?;
-        let [at_s, below_s] = neighbours(&ring, FIBONACCI, step, job)?;
-        // F(n + s) = F(n) F(s + 1) + F(n - 1) F(s) and L(s) = F(s + 1) + F(s - 1)
-        let above_s = ring.add(&at_s, &below_s)?;
-        let next = ring.add(&ring.mul(&at_n, &above_s)?, &ring.mul(&below_n, &at_s)?)?;
-        let factor = ring.add(&above_s, &below_s)?;
-        Ok(Self { ring, terms: [at_n, next], factor, step_is_odd: step.is_odd() })
+impl Range {
+    /// The number of terms, if the first can be had. Nobody lives to see the end of a longer range.
+    pub fn checked_len(&self, integers: Integers) -> Result<u64> {
+        let Self { start, stop, step, modulus } = self;
+        let (from, to) = if step.is_negative() { (stop, start) } else { (start, stop) };
+        let len = match (from.to_i64(), to.to_i64(), step.limbs()) {
+            (.., []) => return Err(Error::Invalid("step must not be zero")),
+            (Some(from), Some(to), &[size]) => to.max(from).abs_diff(from).div_ceil(size),
+            _ => match integers.div(&integers.sub(&from.get(), &to.get())?, &step.abs())? {
+                minus_len if minus_len.is_negative() => {
+                    minus_len.as_abs().to_u64().unwrap_or(u64::MAX)
+                }
+                _ => 0,
+            },
+        };
+        if len > 0 && modulus.is_none() && FIBONACCI.exact_index(start).is_err() {
+            return Err(Error::BeyondLimit(
+                "|start| must be at most MAX_INDEX = 10**11; use mod= for residues",
+            ));
+        }
+        Ok(len)
     }
 
-    /// Returns F(n), and goes on by F(n + 2s) = L(s) F(n + s) - (-1)^s F(n).
+    /// The index that follows this many.
+    pub fn index(&self, integers: Integers, taken: u64) -> Result<Int> {
+        if let (Some(start), Some(step)) = (self.start.to_i64(), self.step.to_i64()) {
+            return Ok(Int::new(i128::from(start) + i128::from(step) * i128::from(taken)));
+        }
+        let distance = integers.mul(&self.step.get(), &Int::new(taken.into()).get())?;
+        integers.add(&self.start.get(), &distance).map(Int::from)
+    }
+}
+
+/// A range, for as long as its terms fit a signed word.
+pub enum Words {
+    Table { n: i64, step: i64 },
+    Residues(Residues),
+}
+
+pub struct Residues {
+    ring: WordModulus<false>,
+    /// F(n), F(n + s) and L(s).
+    values: [WordResidue; 3],
+    step_is_odd: bool,
+    /// What Python's `%` adds to a residue that is not zero.
+    offset: i64,
+}
+
+impl Words {
+    /// The start of `range`, unless its modulus or its indices are too long.
+    pub fn new(integers: Integers, range: &Range) -> Result<Option<Self>> {
+        let Range { start, step, modulus, .. } = range;
+        let Some(modulus) = modulus else {
+            return Ok(start.to_i64().zip(step.to_i64()).map(|(n, step)| Self::Table { n, step }));
+        };
+        let Some((signed, size)) = modulus.value().to_i64().zip(modulus.word()) else {
+            return Ok(None);
+        };
+        let (ring, step_is_odd) = (WordModulus::new(size), step.get().is_odd());
+        let wanted = [(FIBONACCI, start), (FIBONACCI, &range.index(integers, 1)?), (LUCAS, step)];
+        let values = try_map(wanted, |(sequence, n)| {
+            in_ring(&ring, sequence, &n.get(), integers.job).map(|[term]| term)
+        })?;
+        Ok(Some(Self::Residues(Residues { ring, values, step_is_odd, offset: signed.min(0) })))
+    }
+}
+
+impl Iterator for Words {
+    type Item = i64;
+
     #[inline]
-    pub fn advance(&mut self) -> u64 {
-        let (ring, [term, next]) = (&self.ring, self.terms);
-        let after = ring.mul(&self.factor, &next).and_then(|product| match self.step_is_odd {
-            true => ring.add(&product, &term),
-            false => ring.sub(&product, &term),
-        });
-        self.terms = [next, after.expect("word arithmetic cannot fail")];
-        ring.to_word(&term)
+    fn next(&mut self) -> Option<i64> {
+        match self {
+            Self::Table { n, step } => {
+                let size = table::word(
+                    FIBONACCI,
+                    Some(n.unsigned_abs()).filter(|&n| n < table::WORD_LEN)?,
+                ) as i64;
+                let term = if FIBONACCI.is_negative_at_word(*n) { -size } else { size };
+                *n = n.saturating_add(*step);
+                Some(term)
+            }
+            Self::Residues(Residues { ring, values, step_is_odd, offset }) => {
+                let ([term, next, lucas], sign) = (*values, if *step_is_odd { 1 } else { -1 });
+                let after = ring.add_multiple(ring.mul(&lucas, &next).ok()?, sign, &term).ok()?;
+                *values = [next, after, lucas];
+                let residue = ring.to_word(&term) as i64;
+                Some(if residue == 0 { 0 } else { residue + *offset })
+            }
+        }
     }
 }

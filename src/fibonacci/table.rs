@@ -9,6 +9,9 @@ use crate::natural::{Binary, add_constant, mpn, trimmed};
 /// The table serves the indices below this, with room in its limbs for ten times a term.
 pub(super) const LEN: u64 = 732;
 
+/// Below this index, every term fits a signed word.
+pub const WORD_LEN: u64 = 91;
+
 /// [`short_term`] serves the indices below this.
 pub const SHORT_LEN: u64 = 2 * LEN;
 
@@ -41,12 +44,10 @@ pub(super) fn term(sequence: Sequence, k: u64) -> [u64; LIMBS] {
     combination(sequence.0, [&TERMS[k as usize], &TERMS[k as usize + 1]])
 }
 
-/// X(n), up to n = 90, where every term fits a word.
+/// X(k), for k below [`WORD_LEN`].
 #[inline]
-pub fn word_term(sequence @ Sequence([x0, x1]): Sequence, n: i64) -> Option<i64> {
-    let [before, at] = TERMS[..92].get(n.unsigned_abs() as usize..)?.first_chunk()?;
-    let size = i64::from(x0) * before[0] as i64 + i64::from(x1) * at[0] as i64;
-    Some(if sequence.is_negative_at(n) { -size } else { size })
+pub fn word(Sequence([x0, x1]): Sequence, k: u64) -> u64 {
+    x0 as u64 * TERMS[k as usize][0] + x1 as u64 * TERMS[k as usize + 1][0]
 }
 
 /// The n ≥ 0 at which F(n) has these digits, if the table reaches numbers so long.
@@ -59,23 +60,19 @@ pub fn indices_of(digits: &[u32]) -> Option<Range<u64>> {
     Some(first as u64..(first + count) as u64)
 }
 
-/// Shows X(n) to `reader`, if it is within one product of the table: `exact::term`, without
-/// allocation.
+/// Shows X(n) to `reader`, for n below [`SHORT_LEN`], where it is within one product of the table.
 #[inline]
-pub fn short_term<T>(x: Sequence, n: u64, reader: impl FnOnce(&[u64]) -> T) -> Option<T> {
+pub fn short_term<T>(x: Sequence, n: u64, reader: impl FnOnce(&[u64]) -> T) -> T {
     if n < LEN && x == FIBONACCI {
-        return Some(reader(trimmed(&TERMS[n as usize + 1])));
+        return reader(trimmed(&TERMS[n as usize + 1]));
     } else if n < LEN {
-        return Some(reader(trimmed(&term(x, n))));
+        return reader(trimmed(&term(x, n)));
     }
     let (k, x) = (n / 2, x.shifted(n % 2 == 1));
-    if k >= LEN {
-        return None;
-    }
     let (first, lucas) = (term(x, k), term(LUCAS, k));
     let (a, b, mut product) = (trimmed(&first), trimmed(&lucas), [0; 2 * LIMBS]);
     let product = &mut product[..a.len() + b.len()];
-    mpn::multiply(a, b, product).ok()?;
+    mpn::multiply(a, b, product).expect("so short a product needs no memory");
     add_constant(product, -parity_sign(k) * x.0[0]);
-    Some(reader(trimmed(product)))
+    reader(trimmed(product))
 }

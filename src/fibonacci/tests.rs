@@ -5,14 +5,12 @@ use rug::Integer;
 use rug::ops::RemRounding;
 
 use super::*;
-use crate::multiply::Backend;
-use crate::natural::{Binary, Decimal, Radix, mpz};
-use crate::recurrence::series::Recurrence;
+use crate::multiply::{Backend, Magnitude};
+use crate::natural::{Binary, Decimal, Int, Radix, SignedDigits};
 use crate::ring::{Integers, MAX_LANE_MODULUS};
 use crate::runtime::{Error, Job, Unattended};
-use crate::testing::{Random, in_every_setting, kernels, value_of};
+use crate::testing::{Random, delivered, in_every_setting, kernels, moduli, value_of};
 use crate::tuning::DECIMAL_PAIR_LIMBS;
-use crate::tuning::PACKED_POLYNOMIAL_LEN;
 
 fn by_gmp(sequence: Sequence, n: u64) -> Integer {
     if sequence == FIBONACCI {
@@ -50,12 +48,12 @@ fn small_table_products_match_plain_addition() {
     for sequence @ Sequence(start) in [FIBONACCI, LUCAS] {
         let [mut term, mut next] = start.map(|x| BigUint::from(x as u32));
         for n in 0..2 * table::LEN {
-            assert_eq!(table::short_term(sequence, n, <[u64]>::to_vec), Some(term.to_u64_digits()));
-            let word = table::word_term(sequence, n as i64).map(|word| BigUint::from(word as u64));
-            assert_eq!(word, (n <= 90).then(|| term.clone()));
+            assert_eq!(table::short_term(sequence, n, <[u64]>::to_vec), term.to_u64_digits());
+            if n < table::WORD_LEN {
+                assert_eq!(table::word(sequence, n), i64::try_from(&term).unwrap() as u64);
+            }
             (term, next) = (next.clone(), term + next);
         }
-        assert_eq!(table::short_term(sequence, 2 * table::LEN, |_| ()), None);
     }
 }
 
@@ -75,7 +73,8 @@ fn terms_on_each_side_of_every_threshold() {
 
 #[test]
 fn an_index_beyond_the_limit_is_refused() {
-    let integers = Integers { backend: Backend::Gmp, job: &Job::new(&Unattended, 1) };
+    let job = &Job::new(&Unattended, 1);
+    let integers = Integers::new(Backend::Gmp, job);
     for n in [MAX_INDEX + 1, u64::MAX] {
         assert_eq!(exact::term::<Binary>(integers, FIBONACCI, n).err(), Some(Error::TooLarge));
     }
@@ -115,21 +114,55 @@ fn small_lanes_agree_with_words_at_their_limit() {
     });
 }
 
+fn at_any_index(sequence: Sequence, n: i64) -> Integer {
+    // F(-n) = F(2 - n) - F(1 - n) alternates in sign, from F(-1) = 1 and L(-1) = -1.
+    let size = by_gmp(sequence, n.unsigned_abs());
+    if n < 0 && (n + i64::from(sequence == FIBONACCI)) % 2 != 0 { -size } else { size }
+}
+
 #[test]
-fn small_recurrences_on_each_side_of_packing() {
-    let mut random = Random(1);
-    for order in [1, 2, 3, PACKED_POLYNOMIAL_LEN - 1, PACKED_POLYNOMIAL_LEN, 70] {
-        let mut numbers = || (0..order).map(|_| Integer::from(random.word() as i64)).collect();
-        let recurrence = Recurrence { coefficients: numbers(), initial: numbers() };
-        let mut terms = recurrence.initial.clone();
-        while terms.len() <= 201 {
-            terms.push(Integer::dot(recurrence.coefficients.iter().zip(terms.iter().rev())).into());
-        }
-        in_every_setting(|integers| {
-            for n in [0, order, 200, 201] {
-                let term = recurrence.term(integers, &mpz::view(false, &[n as u64])).unwrap();
-                assert!(term == terms[n], "order {order} at {n}");
+fn small_questions_with_a_signed_index_and_any_modulus() {
+    in_every_setting(|integers| {
+        let sizes = [0, 1, 2, 90, 91, 92, 1463, 1464, 15_999, 16_000, 50_001];
+        for (size, sequence) in sizes.into_iter().flat_map(|n| [(n, FIBONACCI), (n, LUCAS)]) {
+            for (n, modulus) in [size, -size]
+                .into_iter()
+                .flat_map(|n| moduli().map(Some).chain([None]).map(move |m| (n, m)))
+            {
+                let expected = [n, n - 1].map(|n| match (at_any_index(sequence, n), &modulus) {
+                    (term, Some(modulus)) => [term.rem_floor(&*modulus.value().get()), 1.into()],
+                    (term, None) => [term, 1.into()],
+                });
+                let (index, modulus) = (&Int::new(n.into()), modulus.as_ref());
+                let one = terms::<1>(integers, sequence, index, modulus).unwrap();
+                let two = terms::<2>(integers, sequence, index, modulus).unwrap();
+                assert!(delivered(&one, integers) == expected[..1], "{sequence:?} at {n}");
+                assert!(delivered(&two, integers) == expected, "{sequence:?} from {n}");
             }
-        });
-    }
+        }
+    });
+}
+
+#[test]
+fn small_questions_about_digits_and_indices() {
+    in_every_setting(|integers| {
+        for n in [-60_000, -1001, -8, 3, 700, 60_001] {
+            let (term, index) = (at_any_index(FIBONACCI, n), &Int::new(n.into()));
+            let (expected, found) = (term.to_string().into_bytes(), text(integers, index).unwrap());
+            let mut ascii = vec![0; found.width()];
+            found.write(integers, &mut ascii).unwrap();
+            assert!(ascii == expected);
+            let outer = outer_digits(integers, index, 1).unwrap();
+            let places = &expected[usize::from(outer.negative)..];
+            assert!(outer.length == places.len() as i64);
+            assert_eq!(
+                [outer.leading[0], outer.trailing[0]],
+                [places[0], places[places.len() - 1]]
+            );
+            let digits =
+                &Magnitude::<Binary>::Limbs(term.as_limbs()).to_digits(integers.job).unwrap();
+            let x = SignedDigits { negative: term.is_negative(), digits };
+            assert_eq!(index_of(integers, x), Ok(Some(if x.negative { n } else { n.abs() })));
+        }
+    });
 }

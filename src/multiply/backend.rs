@@ -10,7 +10,7 @@ pub enum Backend {
 }
 
 impl Backend {
-    /// Those this CPU runs, fastest first.
+    /// The backends that this CPU runs, fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
         Kernel::available().map(Self::Transform).chain([Self::Gmp])
     }

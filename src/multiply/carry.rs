@@ -56,7 +56,7 @@ pub fn write<R: Radix, C: Columns>(
     Ok(())
 }
 
-/// Or a place shortly before it.
+/// The place of the first digit that is out of range, or a place shortly before it.
 #[inline(always)]
 fn first_out_of_range<R: Radix>(digits: &[u32]) -> Option<usize> {
     const RUN: usize = 64;
@@ -90,7 +90,7 @@ pub struct Chunk<'a> {
     start: usize,
     whole_lines: &'a mut [[u32; LINE_DIGITS]],
     end: usize,
-    /// For the line before the chunk, and then for its last if that is cut short.
+    /// Room for the line before the chunk, and then for its last if that is cut short.
     spare: [u32; LINE_DIGITS],
 }
 

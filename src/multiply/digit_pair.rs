@@ -32,7 +32,6 @@ struct Results<R> {
 impl<R: Radix> DigitPair<R> {
     pub fn new(kernel: Kernel, start: [&[u64]; 2], goal: Goal, job: &Job) -> Result<Self> {
         let slot = Self::slot_len(goal);
-        job.require_check();
         job.expect(transform_product_work(2 * slot));
         let mut products = [Product::zero(kernel), Product::zero(kernel)];
         for (product, lines) in products.iter_mut().zip(Self::lines(kernel, goal)?) {

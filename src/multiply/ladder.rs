@@ -39,7 +39,7 @@ pub enum Transform {
 }
 
 impl Transform {
-    /// For operands of these numbers of digits, and a product that holds `held` lines already.
+    /// The transform for operands of these numbers of digits, if `held` lines are at hand already.
     #[inline]
     pub fn choose<R: Radix>(kernel: Kernel, digits: [usize; 2], held: usize) -> Result<Self> {
         let is_at_hand = |lines| lines <= held.max(SPARE_BLOCK_BYTES / size_of::<Line>());

@@ -8,7 +8,7 @@ use crate::tuning::{SHARED_LOOP_WORK, gmp_product_work};
 pub struct LimbPair {
     /// Four equal slots: a, b, and two for their squares or one product.
     memory: Buffer<u64>,
-    /// Of both a and b, or of the product.
+    /// The length of both a and b, or of the product.
     len: usize,
     /// Whether a is a product, still in the last two slots.
     is_product: bool,

@@ -21,6 +21,6 @@ mod tests;
 pub use backend::Backend;
 pub use ladder::kernel_for_product;
 pub use magnitude::Magnitude;
-pub use pair::Pair;
+pub use pair::{Doubled, Pair};
 pub use product::Product;
 pub use step::{Goal, START_LIMBS, SquareSum};

@@ -17,6 +17,11 @@ pub struct Pair<'a, R> {
     handover: Option<(Kernel, usize)>,
     job: &'a Job<'a>,
     goal: Goal,
+    numbers: Doubled<R>,
+}
+
+/// The numbers a and b of a pair.
+pub struct Doubled<R> {
     limbs: LimbPair,
     /// Takes over from `limbs` for good.
     digits: Option<DigitPair<R>>,
@@ -38,13 +43,14 @@ impl<'a, R: Radix> Pair<'a, R> {
             Some((_, limbs)) if bits > 256 * limbs as u64 => Goal::two(128 * limbs as u64),
             _ => goal,
         };
-        Ok(Self { handover, job, goal, limbs: LimbPair::new(last_limb_step)?, digits: None })
+        let numbers = Doubled { limbs: LimbPair::new(last_limb_step)?, digits: None };
+        Ok(Self { handover, job, goal, numbers })
     }
 
     /// Sets a and b.
     #[inline]
     pub fn start(&mut self, numbers: &[[u64; START_LIMBS]; 2]) {
-        self.limbs.start(numbers);
+        self.numbers.limbs.start(numbers);
     }
 
     /// a and b become these sums, which must not be negative.
@@ -66,31 +72,32 @@ impl<'a, R: Radix> Pair<'a, R> {
     }
 
     fn apply(&mut self, operation: Operation) -> Result<()> {
-        let job = self.job;
-        let bits = self.digits.as_ref().map_or(64 * self.limbs.len() as u64, DigitPair::bits);
+        let (job, Doubled { limbs, digits }) = (self.job, &mut self.numbers);
+        let bits = digits.as_ref().map_or(64 * limbs.len() as u64, DigitPair::bits);
         job.step(self.goal.steps_from(bits))?;
-        if let (Some((kernel, limbs)), None) = (self.handover, &self.digits)
-            && self.limbs.len() >= limbs
+        if let (Some((kernel, len)), None) = (self.handover, &digits)
+            && limbs.len() >= len
         {
-            let start = [self.limbs.get(0), self.limbs.get(1)];
-            self.digits = Some(DigitPair::new(kernel, start, self.goal, job)?);
+            *digits = Some(DigitPair::new(kernel, [limbs.get(0), limbs.get(1)], self.goal, job)?);
         }
-        match &mut self.digits {
+        match digits {
             Some(digits) => digits.apply(operation, job),
-            None => self.limbs.apply(operation, job),
+            None => limbs.apply(operation, job),
         }
     }
 
-    /// Frees all but the results, to make room for their digits. No step may follow.
+    /// Frees all but the results, to make room for their digits.
     #[inline]
-    pub fn finish(mut self) -> Self {
-        if let Some(digits) = &mut self.digits {
+    pub fn finish(mut self) -> Doubled<R> {
+        if let Some(digits) = &mut self.numbers.digits {
             digits.finish();
         }
-        self
+        self.numbers
     }
+}
 
-    /// a or b.
+impl<R: Radix> Doubled<R> {
+    /// Number 0 is a, and number 1 is b.
     #[inline]
     pub fn get(&self, which: usize) -> Magnitude<'_, R> {
         match &self.digits {

@@ -11,7 +11,7 @@ use crate::runtime::{Buffer, Job, Result, admit, fault_in};
 use crate::simd::{Kernel, Line};
 use crate::tuning::transform_product_work;
 
-/// Its memory serves one product after another.
+/// A product, whose memory serves one product after another.
 pub struct Product<R> {
     kernel: Kernel,
     memory: Buffer<Line>,
@@ -31,7 +31,6 @@ impl<R: Radix> Product<R> {
 
     /// `a · b`. Passing one slice twice squares it.
     pub fn of(kernel: Kernel, operands: [&[u32]; 2], job: &Job) -> Result<Self> {
-        job.require_check();
         let digits = operands.map(<[u32]>::len);
         // Whatever holds the result takes less than the second operand, which is gone by then.
         let [first, second] = Transform::choose::<R>(kernel, digits, 0)?.lines();
@@ -161,10 +160,12 @@ impl<R: Radix> Product<R> {
         Ok(())
     }
 
+    /// Gives a transform its memory.
     #[inline]
     fn lend(&mut self, lines: usize, job: &Job) -> Result<&mut [Line]> {
+        job.note_transform();
         self.reserve(lines)?;
-        // Or the NTT's first strip, which touches every row, would fault in a plane by itself.
+        // The NTT's first strip touches every row, and would fault in a whole plane by itself.
         fault_in(&mut self.memory[..lines], job)?;
         Ok(&mut self.memory[..lines])
     }

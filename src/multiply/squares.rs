@@ -13,9 +13,9 @@ use crate::tuning::{self, transform_product_work};
 
 pub struct Squares {
     kernel: Kernel,
-    /// In two equal slots, each with zeros up to a whole line.
+    /// The squares lie in two equal slots, each with zeros up to a whole line.
     digits: Buffer<u32>,
-    /// Of any sum.
+    /// No sum has more digits than this.
     digit_bound: usize,
 }
 

@@ -23,9 +23,9 @@ pub enum Operation {
 /// What the last step will leave.
 #[derive(Clone, Copy)]
 pub struct Goal {
-    /// At least the bits of a result, and those of its two factors together.
+    /// A bound on the bits of a result, and on those of its two factors together.
     pub bits: u64,
-    /// One or two.
+    /// There are one or two results.
     pub results: usize,
 }
 

@@ -27,7 +27,7 @@ impl Checksum {
         of_words(blocks.len(), const { &weights(1 << 64) }, job, |i| *blocks.get(i).unwrap_or(&top))
     }
 
-    /// Of a Python int's digits. One that is out of range spoils it.
+    /// The checksum of a Python int's digits. One that is out of range spoils it.
     pub fn of_digits(digits: &[u32], kernel: Option<Kernel>, job: &Job) -> Result<Self> {
         let weight = const { power(1 << 30, DIGIT_BLOCK) };
         of_blocks(digits.len() / DIGIT_BLOCK, weight, DIGIT_BLOCK_WORK, job, |i| {
@@ -39,7 +39,7 @@ impl Checksum {
         })
     }
 
-    /// Of decimal places in ASCII.
+    /// The checksum of decimal places in ASCII.
     pub fn of_text(text: &[u8], job: &Job) -> Result<Self> {
         const LEN: usize = 16 * BLOCK;
         let ((head, blocks), mut top) = (text.as_rchunks::<LEN>(), [b'0'; LEN]);
@@ -56,6 +56,10 @@ impl Checksum {
 
     pub fn plus(self, other: Self) -> Self {
         Self((self.0 + other.0) % PRIME)
+    }
+
+    pub fn negated(self) -> Self {
+        Self((PRIME - self.0) % PRIME)
     }
 
     pub fn times(self, other: Self) -> Self {
@@ -90,7 +94,7 @@ fn weighted_digits(digits: &[u32]) -> u128 {
     low + (middle << 20) + (high << 40) + u128::from(all >> 30)
 }
 
-/// Of the number whose words `block` gives, for the blocks from 0 to `top`, lowest first.
+/// The checksum of the number whose words `block` gives, for blocks 0 to `top`, lowest first.
 #[inline]
 fn of_words(
     top: usize,
@@ -104,7 +108,7 @@ fn of_words(
     })
 }
 
-/// Of the sum of `block(i)` times the i-th power of `weight`, for i from 0 to `top`.
+/// The checksum of the sum of `block(i)` times the i-th power of `weight`, for i from 0 to `top`.
 #[inline]
 fn of_blocks(
     top: usize,

@@ -107,7 +107,8 @@ fn by_division(limbs: &[u64], out: &mut [u32], job: &Job) -> Result<()> {
     let leaf = Decimal::digits_for(bit_length(limbs)).div_ceil(1 << levels);
     // `powers[i]` is the weight of decimal digit `leaf · 2^i`.
     let mut powers = vec_with_capacity(levels)?;
-    powers.push(mpz::power_of_ten((PLACES * leaf) as u64, &|x, y| mpz::mul(x, y, job))?);
+    let base = mpz::view(false, &[Decimal::BASE as u64]);
+    powers.push(mpz::power(&base, leaf as u64, &|x, y| mpz::mul(x, y, job))?);
     for i in 1..levels {
         powers.push(mpz::mul(&powers[i - 1], &powers[i - 1], job)?);
     }

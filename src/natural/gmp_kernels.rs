@@ -4,26 +4,26 @@
 //! know its generic loops, and on Broadwell and Skylake it looks for BMI2 in the wrong leaf of
 //! CPUID. Its choice is a table of functions, so we let it choose, and then replace some entries.
 
-use std::ffi::{CStr, c_long};
+use std::ffi::c_long;
 
-use gmp_mpfr_sys::gmp;
+use super::mpz::gmp_version;
 
-use crate::simd::cpuid::{self, Features};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
 enum Kernels {
     /// These use MULX, ADCX and ADOX. GMP's own builds for Zen 3 take them too.
     Broadwell,
-    /// For Zen 1 and Zen 2.
+    /// These suit Zen 1 and Zen 2.
     Zen,
 }
 
-/// None where GMP knows the CPU well enough.
-fn choose(cpu: Features) -> Option<Kernels> {
+/// The kernels for this CPU, unless GMP knows it well enough.
+fn choose() -> Option<Kernels> {
+    use std::arch::is_x86_feature_detected as has;
     // Some Pentiums claim BMI2 and lack it. None of those claims AVX2.
-    (cpu.has_bmi2() && cpu.has_adx() && cpu.has_avx2()).then_some(
-        if cpu.has_sse4a() && !cpu.has_vaes() { Kernels::Zen } else { Kernels::Broadwell },
-    )
+    (has!("bmi2") && has!("adx") && has!("avx2")).then_some(if has!("sse4a") && !has!("vaes") {
+        Kernels::Zen
+    } else {
+        Kernels::Broadwell
+    })
 }
 
 /// `struct cpuvec_t`, in `gmp-impl.h`.
@@ -42,9 +42,8 @@ unsafe extern "C" {
 /// # Safety
 /// No thread may be inside GMP.
 pub unsafe fn install() {
-    // SAFETY: GMP's version is a constant C string.
-    let is_known = unsafe { CStr::from_ptr(gmp::version) } == c"6.3.0";
-    if let Some(kernels) = choose(cpuid::features()).filter(|_| is_known) {
+    let is_known = gmp_version() == c"6.3.0";
+    if let Some(kernels) = choose().filter(|_| is_known) {
         // SAFETY: the CPU runs them, this is the table's layout, and the caller has it alone.
         unsafe {
             __gmpn_cpuvec_init();
@@ -93,30 +92,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_cpu_gets_its_kernels() {
-        use Kernels::{Broadwell, Zen};
-        let (intel, amd) = (0x121, 0x35c2_33ff);
-        for (name, leaf_7, extended, expected) in [
-            ("Sandy Bridge", [0, 0], 1, None),
-            ("Haswell", [0x27ab, 0], 0x21, None),
-            ("Pentium G4400", [0x0294_6787, 0], intel, None),
-            ("Broadwell", [0x021c_27ab, 0], intel, Some(Broadwell)),
-            ("Skylake", [0x029c_6fbf, 0], intel, Some(Broadwell)),
-            ("Ice Lake", [0xf2bf_27ef, 0x4040_5f4e], intel, Some(Broadwell)),
-            ("Alder Lake", [0x239c_a7eb, 0x98c0_07ac], intel, Some(Broadwell)),
-            ("Excavator", [0x1a9, 0], amd, None),
-            ("Zen 1", [0x209c_01a9, 0], amd, Some(Zen)),
-            ("Zen 2", [0x219c_91a9, 0x40_0004], amd, Some(Zen)),
-            ("Zen 3", [0x219c_97a9, 0x40_068c], amd, Some(Broadwell)),
-            ("Zen 5", [0xf1bf_97ab, 0x1940_5fce], amd, Some(Broadwell)),
-        ] {
-            assert_eq!(choose(Features { leaf_7, extended }), expected, "{name}");
-        }
-    }
-
-    #[test]
     fn the_layout_is_that_of_this_gmp() {
-        // SAFETY: GMP's version is a constant C string.
-        assert_eq!(unsafe { CStr::from_ptr(gmp::version) }, c"6.3.0", "review `Table`");
+        assert_eq!(gmp_version(), c"6.3.0", "review `Table`");
     }
 }

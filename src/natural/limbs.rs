@@ -17,7 +17,7 @@ pub fn bit_length(limbs: &[u64]) -> u64 {
     limbs.last().map_or(0, |top| 64 * limbs.len() as u64 - u64::from(top.leading_zeros()))
 }
 
-/// Of a number that is not zero.
+/// The zero bits at the end of a number that is not zero.
 #[inline]
 pub fn trailing_zeros(limbs: &[u64]) -> u64 {
     let zeros = limbs.iter().take_while(|&&limb| limb == 0).count();

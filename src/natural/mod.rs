@@ -8,6 +8,7 @@ pub mod checksum;
 mod decimal;
 #[cfg(target_arch = "x86_64")]
 pub mod gmp_kernels;
+mod int;
 mod limbs;
 pub mod mpn;
 pub mod mpz;
@@ -17,5 +18,6 @@ mod scratch;
 pub use binary::Binary;
 pub use checksum::Checksum;
 pub use decimal::Decimal;
+pub use int::{Int, SignedDigits};
 pub use limbs::{MAX_BITS, add_constant, bit_length, trailing_zeros, trimmed, word_inverse};
 pub use radix::Radix;

@@ -7,7 +7,7 @@ use super::scratch::Scratch;
 use crate::runtime::{Error, Result, faults};
 
 /// Fills `out`, which is as long as both together, with `a · b`. One slice passed twice is squared.
-#[inline]
+#[inline(always)]
 pub fn multiply(a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
     let (a, b) = if a.len() < b.len() { (b, a) } else { (a, b) };
     assert_eq!(out.len(), a.len() + b.len());
@@ -20,17 +20,11 @@ pub fn multiply(a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
     }
     // SAFETY: the longer operand is first, neither is empty, and `out` has room and is apart.
     unsafe {
-        Scratch::for_product(out.len())?.lend(|| match std::ptr::eq(a, b) {
-            true => gmp::mpn_sqr(out.as_mut_ptr(), a.as_ptr(), a.len() as _),
-            false => {
-                _ = gmp::mpn_mul(
-                    out.as_mut_ptr(),
-                    a.as_ptr(),
-                    a.len() as _,
-                    b.as_ptr(),
-                    b.len() as _,
-                )
-            }
+        let (to, x, y, len) = (out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len() as _);
+        Scratch::for_product(out.len())?.lend(|| match b.len() {
+            _ if std::ptr::eq(a, b) => gmp::mpn_sqr(to, x, len),
+            same if same == a.len() => gmp::mpn_mul_n(to, x, y, len),
+            shorter => _ = gmp::mpn_mul(to, x, len, y, shorter as _),
         });
     }
     faults::inject("gmp", out);

@@ -3,6 +3,7 @@
 //! GMP aborts if it cannot grow a number. So every result gets all its room beforehand, and outside
 //! tests no operator of rug that allocates is used.
 
+use std::ffi::CStr;
 use std::ptr::NonNull;
 
 use gmp_mpfr_sys::gmp::{self, mpz_t};
@@ -39,7 +40,7 @@ pub fn build(limbs: usize, write: impl FnOnce(&mut Integer)) -> Result<Integer> 
 ///
 /// # Safety
 /// `fill` must write every limb before reading it, or fail.
-#[inline]
+#[inline(always)]
 pub unsafe fn from_limbs(
     negative: bool,
     len: usize,
@@ -95,13 +96,13 @@ pub fn shifted_left(x: &Integer, bits: u64) -> Result<Integer> {
     build(len(x) + bits.div_ceil(64) as usize, |shifted| shifted.assign(x << bits as usize))
 }
 
-/// Rounds down.
+/// x / 2^`bits`, rounded down.
 pub fn shifted_right(x: &Integer, bits: u64) -> Result<Integer> {
     let limbs = len(x).saturating_sub(bits as usize / 64);
     build(limbs, |shifted| shifted.assign(x >> bits as usize))
 }
 
-/// Passing one value twice squares it.
+/// The product, by GMP. Passing one value twice squares it.
 #[inline]
 pub fn mul(x: &Integer, y: &Integer, job: &Job) -> Result<Integer> {
     let (negative, a, b) = (x.is_negative() != y.is_negative(), x.as_limbs(), y.as_limbs());
@@ -134,7 +135,7 @@ pub fn div_rem(x: &Integer, y: &Integer, job: &Job) -> Result<[Integer; 2]> {
     let (mut quotient, mut rest) = (build(quotient_len, |_| {})?, build(len(y), |_| {})?);
     // SAFETY: both results have their room, and `y` is not zero.
     unsafe {
-        Scratch::for_division(len(x) + len(y))?.lend(|| {
+        Scratch::for_quotient(len(x), len(y))?.lend(|| {
             gmp::mpz_fdiv_qr(quotient.as_raw_mut(), rest.as_raw_mut(), x.as_raw(), y.as_raw())
         });
     }
@@ -176,25 +177,33 @@ pub fn gcd(x: &Integer, y: &Integer, job: &Job) -> Result<Integer> {
     })
 }
 
-pub fn power_of_ten(
+/// `base` to the power of `exponent`, by the products of `mul`.
+pub fn power(
+    base: &Integer,
     exponent: u64,
     mul: &impl Fn(&Integer, &Integer) -> Result<Integer>,
 ) -> Result<Integer> {
-    if exponent <= 18 {
-        return copy(&view(false, &[10u64.pow(exponent as u32)]));
+    let in_a_word = || base.to_u64()?.checked_pow(exponent.try_into().ok()?);
+    if let Some(word) = if exponent == 0 { Some(1) } else { in_a_word() } {
+        return copy(&view(false, &[word]));
     }
-    let root = power_of_ten(exponent / 2, mul)?;
+    let root = power(base, exponent / 2, mul)?;
     let square = mul(&root, &root)?;
-    if exponent % 2 == 1 { mul(&square, &view(false, &[10])) } else { Ok(square) }
+    if exponent % 2 == 1 { mul(&square, base) } else { Ok(square) }
 }
 
-/// In limbs.
+pub fn gmp_version() -> &'static CStr {
+    // SAFETY: GMP's version is a constant C string.
+    unsafe { CStr::from_ptr(gmp::version) }
+}
+
+/// The number of limbs.
 #[inline]
 pub fn len(x: &Integer) -> usize {
     x.as_limbs().len()
 }
 
-/// rug's own count stops at 2^32.
+/// The number of bits. rug's own count stops at 2^32.
 #[inline]
 pub fn bits(x: &Integer) -> u64 {
     bit_length(x.as_limbs())

@@ -20,19 +20,25 @@ pub struct Scratch {
 impl Scratch {
     // Every test checks these factors, in `lend`.
 
-    /// For a product of this many limbs.
+    /// Scratch for a product of this many limbs.
     #[inline]
     pub fn for_product(limbs: usize) -> Result<Self> {
         Self::new(if limbs < 500 { 0 } else { 5 * limbs })
     }
 
-    /// For a division, root or inverse whose operands have this many limbs together.
+    /// Scratch for a gcd, root or inverse whose operands have this many limbs together.
     #[inline]
     pub fn for_division(limbs: usize) -> Result<Self> {
         Self::new(if limbs < 200 { 0 } else { 12 * limbs })
     }
 
-    /// For the conversion to text of a number of this many limbs.
+    /// Scratch for a division. With a short divisor, GMP needs little but a copy of the dividend.
+    #[inline]
+    pub fn for_quotient(dividend: usize, divisor: usize) -> Result<Self> {
+        Self::for_division((dividend + divisor).min(dividend / 8 + 4 * divisor + 200))
+    }
+
+    /// Scratch for the conversion to text of a number of this many limbs.
     pub fn for_text(limbs: usize) -> Result<Self> {
         Self::new(if limbs < 8 { 0 } else { 12 * limbs + 500 })
     }

@@ -9,7 +9,8 @@ use rug::Integer;
 use super::series::Recurrence;
 use crate::natural::mpz::{self, bits};
 use crate::ring::{Integers, Polynomials, Ring, ShortIntegers};
-use crate::runtime::{Error, Result, try_collect};
+use crate::runtime::{Error, Result, admit, try_collect};
+use crate::tuning::TELLING_ROOT_BITS;
 
 impl Recurrence {
     /// a(n), for n ≥ 0.
@@ -20,7 +21,7 @@ impl Recurrence {
     ) -> Result<N::Value> {
         let ring = polynomials.ring;
         if let Some(term) = n.to_usize().and_then(|n| self.initial.get(n)) {
-            return ring.import(term);
+            return ring.import(&term.get());
         }
         let (index, integers) = (Index::new(n)?, polynomials.integers);
         let (done, [mut p, mut q]) = self.head_start(polynomials, &index)?;
@@ -32,7 +33,7 @@ impl Recurrence {
                 break;
             }
             q = polynomials.half_product(&q, &q, 0, q.len().min(rest + 1))?;
-            admit_growth(ring, &q, self.initial.len(), rest)?;
+            admit_growth(ring, &q, self.order(), rest, 1)?;
         }
         Ok(p.swap_remove(0))
     }
@@ -44,7 +45,7 @@ impl Recurrence {
         index: &Index,
     ) -> Result<(usize, [Vec<N::Value>; 2])> {
         let words = Polynomials { ring: &ShortIntegers, integers: polynomials.integers };
-        let is_worthwhile = !N::IS_FINITE && self.initial.len() + 1 < N::PACKED_LEN;
+        let is_worthwhile = !N::IS_FINITE && self.order() + 1 < N::PACKED_LEN;
         let start = if is_worthwhile { if_short(self.fraction(&words))? } else { None };
         let Some(mut fraction) = start else { return Ok((0, self.fraction(polynomials)?)) };
         let mut done = 0;
@@ -62,7 +63,7 @@ impl Recurrence {
     }
 }
 
-/// None for a result that has outgrown its two words.
+/// Turns the failure of a result that has outgrown its two words into None.
 fn if_short<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(Error::TooLarge) => Ok(None),
@@ -74,7 +75,7 @@ fn if_short<T>(result: Result<T>) -> Result<Option<T>> {
 pub(super) struct Index<'a> {
     pub steps: usize,
     limbs: &'a [u64],
-    /// Its highest 62 bits.
+    /// The highest 62 bits of the index.
     top: usize,
 }
 
@@ -94,7 +95,7 @@ impl<'a> Index<'a> {
     }
 }
 
-/// Refuses a term that is bound to outgrow memory, `rest` terms into the series with denominator Q.
+/// Refuses `count` terms that are bound to outgrow memory, `rest` terms into the series 1/Q.
 ///
 /// Each term outgrows the last by the largest root r, and the coefficient of x^i in Q is at most
 /// C(order, i) r^i in size.
@@ -103,13 +104,15 @@ pub(super) fn admit_growth<N: Ring>(
     q: &[N::Value],
     order: usize,
     rest: usize,
+    count: usize,
 ) -> Result<()> {
     let binomial_bits = |i: usize| (i * (order.ilog2() as usize + 1)).min(order) as u64;
     let bound = |(i, c)| ring.growth(c).saturating_sub(1 + binomial_bits(i)) / i as u64;
     match q.iter().enumerate().skip(1).map(bound).max() {
         // Waiting a little lets a numerator that will vanish do so first.
-        Some(root_bits @ 257..) if rest > 8 => {
-            Integers::admit_power(root_bits as f64 * rest as f64)
+        Some(root_bits @ TELLING_ROOT_BITS..) if rest > 8 => {
+            let bits = root_bits as f64 * rest as f64;
+            Integers::admit_power(bits).and_then(|()| admit((bits / 8.0 * count as f64) as u64))
         }
         _ => Ok(()),
     }

@@ -1,52 +1,156 @@
-//! The shortest recurrence of a sequence: guessed modulo a prime, then proved over the integers.
+//! The shortest recurrence of a sequence: guessed modulo primes, then proved over the integers.
 
+use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::num::NonZero;
 
+use num_prime::nt_funcs::is_prime64;
 use rug::Integer;
 
 use super::berlekamp_massey::shortest_fit;
+use super::scaled::{Rule, fits};
 use super::series::Recurrence;
-use crate::natural::mpz;
-use crate::ring::{Integers, Polynomials, Ring, WordModulus};
-use crate::runtime::{Result, try_collect};
+use crate::natural::{Int, mpz};
+use crate::ring::{
+    Fractions, Integers, Modulus, Number, Polynomials, Ring, WordModulus, WordResidue, with_ring,
+};
+use crate::runtime::{Error, Result, try_collect, vec_with_capacity};
+use crate::tuning::SHORTENED_ORDER;
 
-/// The search can cost more than the run, so longer recurrences are taken as they are.
-const MAX_ORDER: usize = 2000;
+/// The shortest coefficients that give `terms`: rational ones, or residues.
+pub fn find(
+    integers: Integers,
+    terms: &[Number],
+    modulus: Option<&Modulus>,
+) -> Result<Vec<Number>> {
+    let terms = &Fractions::new(integers, terms, "terms", modulus)?.numerators;
+    let too_few =
+        |order: usize| Error::TooFewTerms { given: terms.len(), needed: (2 * order).max(1) };
+    let most_order = (!terms.is_empty()).then_some(terms.len() / 2).ok_or(too_few(0))?;
+    if let Some(modulus) = modulus {
+        return with_ring!(integers, modulus, |ring| {
+            let polynomials = Polynomials { ring, integers };
+            let fit = shortest_fit(&polynomials, &modulus.size(), &polynomials.import(terms)?)?;
+            let fit = fit.ok_or(Error::Invalid(
+                "mod is composite, and these terms need a division by one of its factors",
+            ))?;
+            if fit.len() > most_order {
+                return Err(too_few(fit.len()));
+            }
+            try_collect(fit.into_iter().map(|c| modulus.residue(ring, c).map(Number::Integer)))
+        });
+    }
+    let is_right = |guess: &[Number]| fits(integers, Rule::new(guess, guess, None)?, terms);
+    guess_and_prove(integers, &[terms], most_order, |field| field.import(terms), is_right)?
+        .map_err(too_few)
+}
 
-const PRIME: u64 = (1 << 61) - 1;
-
-/// A shorter recurrence with the same terms, if there is one with coefficients below 2^60.
-pub fn find(integers: Integers, recurrence: &Recurrence) -> Result<Option<Recurrence>> {
-    let order = recurrence.coefficients.len();
-    if order > MAX_ORDER {
+/// A recurrence of lower order with the same terms, if there is one.
+pub(super) fn shorter(integers: Integers, recurrence: &Recurrence) -> Result<Option<Recurrence>> {
+    let (order, exact) = (recurrence.order(), Polynomials { ring: &integers, integers });
+    if !(2..=SHORTENED_ORDER).contains(&order) || recurrence.is_zero() {
         return Ok(None);
     }
-    let (field, prime) = (
-        WordModulus::<true>::new(const { NonZero::new(PRIME).unwrap() }),
-        mpz::view(false, &[PRIME]),
-    );
     // Twice as many terms as the order determine the shortest recurrence.
-    let residues = Polynomials { ring: &field, integers };
-    let terms = recurrence.run(&residues, &Integer::new(), 2 * order)?;
-    let guess = shortest_fit(&residues, &prime, &terms)?;
-    let Some(guess) = guess.filter(|guess| (1..order).contains(&guess.len())) else {
-        return Ok(None);
-    };
-    let lift = |c| match field.to_word(c) as i64 {
-        c if c > PRIME as i64 / 2 => integers.small(c - PRIME as i64),
-        c => integers.small(c),
-    };
-    let shorter = Recurrence {
-        coefficients: try_collect(guess.iter().map(lift))?,
-        initial: try_collect(
-            recurrence.initial[..guess.len()].iter().map(|term| integers.import(term)),
-        )?,
+    let terms = |field: &Field| recurrence.jump(field, &Integer::new(), 2 * order);
+    let with = |guess: &[Number]| {
+        Ok(Recurrence {
+            coefficients: Fractions::new(integers, guess, "", None)?.numerators,
+            initial: try_collect(recurrence.initial[..guess.len()].iter().map(Int::copy))?,
+        })
     };
     // The two series are equal just if their fractions are.
-    let polynomials = Polynomials { ring: &integers, integers };
-    let ([p, q], [short_p, short_q]) =
-        (recurrence.fraction(&polynomials)?, shorter.fraction(&polynomials)?);
-    let same = polynomials.product(&p, (&short_q, 1), 0..2 * order)?
-        == polynomials.product(&short_p, (&q, 1), 0..2 * order)?;
-    Ok(same.then_some(shorter))
+    let is_right = |guess: &[Number]| {
+        let ([p, q], [short_p, short_q]) =
+            (recurrence.fraction(&exact)?, with(guess)?.fraction(&exact)?);
+        Ok(exact.product(&short_q, (&p, 1), 0..2 * order)?
+            == exact.product(&q, (&short_p, 1), 0..2 * order)?)
+    };
+    let seed = [&recurrence.coefficients[..], &recurrence.initial];
+    guess_and_prove(integers, &seed, order - 1, terms, is_right)?
+        .ok()
+        .map(|guess| with(&guess))
+        .transpose()
+}
+
+type Field<'a> = Polynomials<'a, WordModulus<true>>;
+
+/// Joins the shortest recurrences modulo more and more primes, until their fractions prove right.
+/// If two primes agree on an order above `most_order`, that order is the inner error.
+///
+/// What is found is the shortest: a shorter recurrence would also be one modulo each prime. A prime
+/// that divides a certain determinant gives another order, so each order is joined apart. After the
+/// first, the primes depend on `seed`, so that no sequence is bad for them all.
+fn guess_and_prove(
+    integers: Integers,
+    seed: &[&[Int]],
+    most_order: usize,
+    terms: impl Fn(&Field) -> Result<Vec<WordResidue>>,
+    is_right: impl Fn(&[Number]) -> Result<bool>,
+) -> Result<std::result::Result<Vec<Number>, usize>> {
+    let mut hasher = DefaultHasher::new();
+    seed.iter().copied().flatten().for_each(|number| number.limbs().hash(&mut hasher));
+    let later = (1 << 62 | hasher.finish() >> 3 | 1..).step_by(2).filter(|&odd| is_prime64(odd));
+    // For each order: the coefficients so far, the product of their primes, and how many those are.
+    let mut joined: BTreeMap<usize, (Vec<Integer>, Integer, usize)> = BTreeMap::new();
+    for word in [(1 << 61) - 1].into_iter().chain(later).filter_map(NonZero::new) {
+        let (ring, prime) = (&WordModulus::new(word), Int::new(word.get().into()));
+        let (field, prime) = (Polynomials { ring, integers }, &*prime.get());
+        let fit = shortest_fit(&field, prime, &terms(&field)?)?.expect("a field has inverses");
+        let (known, product, primes) = match joined.remove(&fit.len()) {
+            Some(so_far) => so_far,
+            None => (try_collect(fit.iter().map(|_| integers.small(0)))?, integers.small(1)?, 0),
+        };
+        if fit.len() > most_order && primes > 0 {
+            return Ok(Err(fit.len()));
+        }
+        let inverse = mpz::invert(&product, prime, integers.job)?.expect("the primes differ");
+        let inverse = ring.import(&inverse)?;
+        let known = try_collect(known.into_iter().zip(&fit).map(|(x, c)| {
+            let times = ring.mul(&ring.sub(c, &ring.import(&x)?)?, &inverse)?;
+            ring.export(&times, |times| mpz::add_product(x, &product, times))
+        }))?;
+        let product = integers.mul(&product, prime)?;
+        if fit.len() <= most_order
+            && (primes + 1).is_power_of_two()
+            && let Some(guess) = reconstruct(integers, &known, &product)?
+            && is_right(&guess)?
+        {
+            return Ok(Ok(guess));
+        }
+        joined.insert(fit.len(), (known, product, primes + 1));
+    }
+    unreachable!("the primes never end")
+}
+
+/// The fractions of small terms that have these residues, if all have one. Whole ones are integers.
+fn reconstruct(
+    integers: Integers,
+    residues: &[Integer],
+    modulus: &Integer,
+) -> Result<Option<Vec<Number>>> {
+    let bound = mpz::sqrt(&mpz::shifted_right(modulus, 1)?, integers.job)?;
+    let (mut common, mut found) = (integers.small(1)?, vec_with_capacity(residues.len())?);
+    for residue in residues {
+        // This is Euclid's algorithm. The denominators so far are likely to serve again.
+        let mut larger = [mpz::copy(modulus)?, integers.small(0)?];
+        let mut smaller =
+            [integers.rem(&integers.mul(residue, &common)?, modulus)?, integers.small(1)?];
+        while smaller[0] > bound {
+            let [quotient, rest] = integers.div_rem(&larger[0], &smaller[0])?;
+            let cofactor = integers.sub(&larger[1], &integers.mul(&quotient, &smaller[1])?)?;
+            larger = std::mem::replace(&mut smaller, [rest, cofactor]);
+        }
+        let [numerator, denominator] = &smaller;
+        common = integers.mul(&common, &denominator.as_abs())?;
+        if common > bound {
+            return Ok(None);
+        }
+        let numerator = mpz::view(denominator.is_negative(), numerator.as_limbs());
+        found.push(match Number::reduced(integers, &numerator, &common)? {
+            Number::Fraction { numerator, denominator } if denominator == 1 => numerator.into(),
+            fraction => fraction,
+        });
+    }
+    Ok(Some(found))
 }

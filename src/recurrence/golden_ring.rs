@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use super::order_two::Rule;
+use super::order_two::OrderTwo;
 use crate::ring::{Integers, Ring};
 use crate::runtime::Result;
 
@@ -11,7 +11,7 @@ pub fn power(integers: Integers, [a, b]: [&Integer; 2], n: &Integer) -> Result<[
     let trace = integers.add_multiple(integers.import(a)?, 2, b)?;
     let minus_norm = integers.dot([(a, a), (&*b.as_neg(), &integers.add(a, b)?)].into_iter())?;
     let [times_z, constant] =
-        Rule::new(&integers, [&trace, &minus_norm], integers.job)?.power(n)?;
+        OrderTwo::new(&integers, [&trace, &minus_norm], integers.job)?.power(n)?;
     Ok([
         integers.mul(&times_z, a)?,
         integers.add_multiple(integers.mul(&times_z, b)?, 1, &constant)?,

@@ -1,9 +1,26 @@
-//! Linear recurrences of any order.
+//! Linear recurrences of any order, over the integers, the rationals or residues.
+//!
+//! A [`Rule`] is a recurrence as people write it. `scaled` turns it into a `series::Recurrence`,
+//! which has integer coefficients and runs forwards, and the other files compute with that.
 
-pub mod berlekamp_massey;
+mod berlekamp_massey;
 mod bostan_mori;
 mod find;
 pub mod golden_ring;
-pub mod order_two;
+mod integer_terms;
+pub mod lucas;
+mod order_two;
+mod period;
 mod run;
-pub mod series;
+mod scaled;
+mod series;
+mod short;
+mod terms;
+#[cfg(test)]
+mod tests;
+
+pub use find::find;
+pub use period::pisano_period;
+pub use scaled::{MAX_ORDER, Rule};
+pub use short::{SHORT_ORDER, short_residue, short_term};
+pub use terms::{term, terms};

@@ -5,13 +5,51 @@
 
 use rug::Integer;
 
-use crate::natural::{mpz, trailing_zeros};
+use crate::natural::{Int, mpz, trailing_zeros};
 use crate::ring::power::{Bits, power};
-use crate::ring::{Integers, Ring, ShortIntegers};
+use crate::ring::{Integers, Modulus, Ring, ShortIntegers, with_ring};
 use crate::runtime::{Job, Result};
 
+/// The coefficients and the initial terms of a recurrence, if its order is two.
+#[inline]
+pub fn parts<'a, T>(coefficients: &'a [T], initial: &'a [T]) -> Option<[&'a [T; 2]; 2]> {
+    Some([coefficients.try_into().ok()?, initial.try_into().ok()?])
+}
+
+/// X(n) among `ring`, for n ≥ 0.
+#[inline]
+pub fn term<N: Ring>(
+    ring: &N,
+    [[p, r], [x0, x1]]: [&[Int; 2]; 2],
+    n: &Integer,
+    job: &Job,
+) -> Result<N::Value> {
+    OrderTwo::new(ring, [&p.get(), &r.get()], job)?.term([&x0.get(), &x1.get()], n)
+}
+
+/// X(n) % `modulus`, for n ≥ 0.
+pub fn residue(
+    integers: Integers,
+    parts: [&[Int; 2]; 2],
+    n: &Integer,
+    modulus: &Modulus,
+) -> Result<Int> {
+    with_ring!(doubling: integers, modulus, |ring| modulus.residue(ring, term(ring, parts, n, integers.job)?))
+}
+
+/// Whether terms far out may be zero although the powers of x are huge. That takes roots whose
+/// ratio is a root of unity.
+pub fn may_vanish(integers: Integers, [p, r]: &[Int; 2]) -> Result<bool> {
+    let (p, r) = (&*p.get(), &*r.get());
+    if p.is_zero() || mpz::bits(r).abs_diff(2 * mpz::bits(p)) > 3 || !r.is_negative() {
+        return Ok(p.is_zero());
+    }
+    let [ratio, rest] = integers.div_rem(&integers.mul(p, p)?, &r.as_neg())?;
+    Ok(rest.is_zero() && ratio <= 3)
+}
+
 /// X(n + 1) = p X(n) + r X(n - 1), over a ring.
-pub struct Rule<'a, N: Ring> {
+pub struct OrderTwo<'a, N: Ring> {
     ring: &'a N,
     job: &'a Job<'a>,
     coefficients: [&'a Integer; 2],
@@ -32,8 +70,8 @@ struct Power<V> {
     k_is_odd: bool,
 }
 
-impl<'a, N: Ring> Rule<'a, N> {
-    #[inline]
+impl<'a, N: Ring> OrderTwo<'a, N> {
+    #[inline(always)]
     pub fn new(
         ring: &'a N,
         coefficients @ [p, r]: [&'a Integer; 2],
@@ -50,7 +88,6 @@ impl<'a, N: Ring> Rule<'a, N> {
     }
 
     /// X(n), for n ≥ 0, from X(0) and X(1). The last step forms nothing else.
-    #[inline]
     pub fn term(&self, initial: [&Integer; 2], n: &Integer) -> Result<N::Value> {
         if n.is_even() && !n.is_zero() && *initial[0] == 2 && initial[1] == self.coefficients[0] {
             return self.v_at_even(n);
@@ -129,7 +166,7 @@ impl<'a, N: Ring> Rule<'a, N> {
         })
     }
 
-    /// From k to 2k + `bit`.
+    /// Takes a power from k to 2k + `bit`.
     #[inline(always)]
     fn step(
         &self,
@@ -184,7 +221,7 @@ impl<'a, N: Ring> Rule<'a, N> {
 }
 
 impl<V> Factor<V> {
-    #[inline]
+    #[inline(always)]
     fn new<N: Ring<Value = V>>(ring: &N, x: &Integer) -> Result<Self> {
         tiny::<N>(x).map_or_else(|| ring.import(x).map(Self::Other), |tiny| Ok(Self::Tiny(tiny)))
     }
@@ -218,7 +255,7 @@ fn head_start<'a>(
     job: &Job,
 ) -> Result<(Power<i128>, Bits<'a>)> {
     let mut power = Power { a: 0, c: 1, k_is_odd: false };
-    if let Ok(rule) = Rule::new(&ShortIntegers, coefficients, job) {
+    if let Ok(rule) = OrderTwo::new(&ShortIntegers, coefficients, job) {
         while let Some((bit, rest)) = bits.split_first()
             && let Ok(next) = rule.step(&power, bit)
         {

@@ -6,63 +6,121 @@
 use rug::Integer;
 
 use super::bostan_mori::{Index, admit_growth};
-use super::order_two::Rule;
+use super::order_two;
 use super::series::Recurrence;
-use crate::ring::{Polynomials, Ring};
-use crate::runtime::{Result, admit, try_collect, vec_with_capacity};
-
-/// What a term takes beside its bits: a value, and then a Python int in a list.
-const TERM_BYTES: u64 = 100;
+use crate::natural::mpz::{self, bits};
+use crate::natural::{Int, bit_length};
+use crate::ring::{Integers, Modulus, Polynomials, Ring};
+use crate::runtime::{Result, admit, reserve, try_collect, vec_with_capacity};
+use crate::tuning::{
+    BUDGET_CHECK_BYTES, PACKED_POLYNOMIAL_LEN, RECENT_TERMS, SAMPLED_RUN_ORDERS, run_bytes,
+};
 
 impl Recurrence {
-    /// `count` terms from a(`start`), for `start` ≥ 0 and `count` > 0.
+    /// Gives `emit` each of `count` terms from a(`start`), for `start` ≥ 0.
     pub fn run<N: Ring>(
         &self,
         polynomials: &Polynomials<N>,
         start: &Integer,
         count: usize,
-    ) -> Result<Vec<N::Value>> {
-        let (ring, integers, order) = (polynomials.ring, polynomials.integers, self.initial.len());
-        admit((count as u64).saturating_mul(TERM_BYTES))?;
+        mut emit: impl FnMut(N::Value) -> Result<()>,
+    ) -> Result<()> {
+        let (ring, job, order) = (polynomials.ring, polynomials.integers.job, self.order());
+        if self.is_zero() || count == 0 {
+            return (0..count).try_for_each(|_| job.spend(10).and(emit(ring.small(0)?)));
+        }
         // At a low order, a step costs less than a share of a long product.
         let direct = if order < N::PACKED_LEN { count.min(order) } else { count };
-        let mut terms = vec_with_capacity(count)?;
-        if start.is_zero() && direct <= order {
-            terms.extend(try_collect(self.initial[..direct].iter().map(|term| ring.import(term)))?);
-        } else if let [p, r] = &self.coefficients[..]
-            && N::IS_FINITE
-        {
+        let mut recent = self.jump(polynomials, start, direct)?;
+        admit((count - direct) as u64 * ring.growth(&recent[direct - 1]) / 8)?;
+        let coefficients = polynomials.import(&self.coefficients)?;
+        reserve(&mut recent, RECENT_TERMS.min(count - direct))?;
+        for _ in direct..count {
+            job.spend(order as u64 + 20)?;
+            if recent.len() == order + RECENT_TERMS {
+                recent.drain(..RECENT_TERMS).try_for_each(&mut emit)?;
+            }
+            recent.push(ring.dot(coefficients.iter().zip(recent.iter().rev()))?);
+        }
+        recent.into_iter().try_for_each(|term| job.spend(10).and(emit(term)))
+    }
+
+    /// `count` terms from a(`start`), none of them by a step.
+    pub fn jump<N: Ring>(
+        &self,
+        polynomials: &Polynomials<N>,
+        start: &Integer,
+        count: usize,
+    ) -> Result<Vec<N::Value>> {
+        let (ring, integers) = (polynomials.ring, polynomials.integers);
+        let index = |offset: usize| integers.add(start, &Int::new(offset as i128).get());
+        match order_two::parts(&self.coefficients, &self.initial) {
+            _ if start.is_zero() && count <= self.order() => {
+                polynomials.import(&self.initial[..count])
+            }
             // Residues cannot outgrow memory, so the powers of x need no guard against a zero term.
-            let rule = Rule::new(ring, [p, r], integers.job)?;
-            for offset in 0..direct {
-                let n = integers.add(start, &integers.small(offset as i64)?)?;
-                terms.push(rule.term([&self.initial[0], &self.initial[1]], &n)?);
-            }
-        } else {
-            let [p, q] = self.fraction(polynomials)?;
-            let last = integers.add(start, &integers.small(direct as i64 - 1)?)?;
-            let window = window(polynomials, q, &last, direct + order - 1)?;
-            terms.extend(polynomials.product(
-                &window,
-                (&p, 1),
-                window.len() - direct..window.len(),
-            )?);
-        }
-        let coefficients = try_collect(self.coefficients.iter().map(|c| ring.import(c)))?;
-        let first_bits = ring.growth(&terms[0]);
-        for i in direct..count {
-            integers.job.spend(order as u64 + 10)?;
-            terms.push(ring.dot(coefficients.iter().zip(terms.iter().rev()))?);
-            if i.is_power_of_two() && i >= 16 * order {
-                // The bits of a term grow steadily, if they are many.
-                let (size, left) = (ring.growth(&terms[i]), (count - i) as u64);
-                let growth =
-                    size.saturating_sub(first_bits + 64 * order as u64).saturating_mul(left)
-                        / i as u64;
-                admit(left.saturating_mul(TERM_BYTES + (size + growth / 2) / 4))?;
+            Some(parts) if N::IS_FINITE && count <= 2 => try_collect(
+                (0..count).map(|i| order_two::term(ring, parts, &index(i)?, integers.job)),
+            ),
+            _ => {
+                let [p, q] = self.fraction(polynomials)?;
+                let window = window(polynomials, q, &index(count - 1)?, count + self.order() - 1)?;
+                polynomials.product(&window, (&p, 1), window.len() - count..window.len())
             }
         }
-        Ok(terms)
+    }
+
+    /// The memory that a run of `count` terms up to a(`end` - 1) takes, with its Python list.
+    pub fn run_bytes(
+        &self,
+        integers: Integers,
+        end: &Integer,
+        count: usize,
+        modulus: Option<&Modulus>,
+    ) -> Result<f64> {
+        let is_long = count > SAMPLED_RUN_ORDERS * self.order() && !self.is_zero();
+        let bits = match modulus {
+            Some(modulus) => bits(&modulus.size()) as f64,
+            None if is_long
+                && count as f64 * self.bits_bound(end) > 8.0 * BUDGET_CHECK_BYTES as f64 =>
+            {
+                self.mean_bits(integers, end, count)?
+            }
+            // A short run is refused once its first terms are known.
+            None => 0.0,
+        };
+        Ok(run_bytes(count, bits, self.order() >= PACKED_POLYNOMIAL_LEN))
+    }
+
+    /// The mean size of those terms, from samples at `end`, at a quarter of that, and so on down.
+    ///
+    /// Sizes that grow like an exponential's lie on a line, which the early samples give. Any
+    /// others stay small, so that all the samples are cheap.
+    fn mean_bits(&self, integers: Integers, end: &Integer, count: usize) -> Result<f64> {
+        let (polynomials, order) = (Polynomials { ring: &integers, integers }, self.order());
+        let sample = |index: &Integer| {
+            let mut sum = 0.0;
+            self.run(&polynomials, index, 4 * order, |term| {
+                sum += bits(&term) as f64;
+                Ok(())
+            })?;
+            Ok(sum / (4 * order) as f64)
+        };
+        // So far out, terms that grow are refused by the first sample.
+        let Some(last) = end.to_u64().filter(|last| last >> 40 == 0) else { return sample(end) };
+        let widest = self.initial.iter().map(|term| bit_length(term.limbs())).max().unwrap_or(0);
+        let (mut index, mut size) = (0.0, widest as f64);
+        let mut shift = (last / (SAMPLED_RUN_ORDERS * order) as u64).ilog2() / 2 * 2;
+        loop {
+            let (next, next_size) =
+                ((last >> shift) as f64, sample(&mpz::view(false, &[last >> shift]))?);
+            // A polynomial's degree is below the order, so it cannot gain this much.
+            if shift == 0 || next_size > 2.0 * size + 64.0 * order as f64 {
+                let middle = last as f64 - count as f64 / 2.0;
+                return Ok((size + (next_size - size) * (middle - index) / (next - index)).max(0.0));
+            }
+            (index, size, shift) = (next, next_size, shift - 2);
+        }
     }
 }
 
@@ -75,14 +133,15 @@ fn window<N: Ring>(
 ) -> Result<Vec<N::Value>> {
     let (ring, job, order) = (polynomials.ring, polynomials.integers.job, q.len() - 1);
     let index @ Index { steps, .. } = Index::new(last)?;
-    admit((steps * (q.len() * size_of::<N::Value>() + 64)) as u64)?;
+    polynomials.admit((0..steps).map(|step| q.len().min(index.at(step).1 + 1) + 2).sum())?;
+    let kept = len;
     let mut levels = vec_with_capacity(steps)?;
     for step in 0..steps {
         job.step(2 * steps - step)?;
         let (is_odd, rest) = index.at(step);
         len = len.min(2 * rest + is_odd + 1);
         let halved = polynomials.half_product(&q, &q, 0, q.len().min(rest + 1))?;
-        admit_growth(ring, &halved, order, rest)?;
+        admit_growth(ring, &halved, order, rest, kept)?;
         let next_len = (len + q.len() - 2 - is_odd) / 2 + 1;
         levels.push((std::mem::replace(&mut q, halved), len, is_odd));
         len = next_len;

@@ -2,28 +2,22 @@
 
 use rug::{Assign, Integer};
 
+use super::check::{Check, with_second_try};
 use super::operations::Ring;
 use crate::multiply::{Backend, Goal, Magnitude, Pair, Product, kernel_for_product};
 use crate::natural::mpz::{self, build, len};
-use crate::natural::{Binary, Checksum, MAX_BITS, Radix};
-use crate::runtime::{Error, Job, Result, admit};
+use crate::natural::{Binary, Checksum, Int, MAX_BITS, Radix};
+use crate::runtime::{Error, Host, Job, Result, Unattended, admit};
 use crate::simd::Kernel;
+use crate::tuning::{LINEAR_PRODUCT_LIMBS, POWER_MEMORY, PRODUCT_MEMORY};
 
-/// The integers, as one call computes with them.
+/// The integers, as one call computes with them. Every question to the core starts with this.
 #[derive(Clone, Copy)]
 pub struct Integers<'a> {
     pub backend: Backend,
     pub job: &'a Job<'a>,
+    pub check: Check,
 }
-
-/// A product of shorter factors than this costs less than choosing its way. GMP needs no scratch.
-const SHORT_LIMBS: usize = 16;
-/// With a shorter factor than this, a product needs little but its result.
-const LINEAR_PRODUCT_LIMBS: usize = 50;
-/// Any other needs about this many times its own size.
-const PRODUCT_MEMORY: f64 = 5.0;
-/// The last step of a power holds its operands and their neighbours too.
-const POWER_MEMORY: f64 = 9.0;
 
 fn admit_numbers(bits: f64, copies: f64) -> Result<()> {
     if bits > MAX_BITS as f64 {
@@ -46,6 +40,10 @@ impl Ring for Integers<'_> {
         reader(x)
     }
 
+    fn into_int(&self, x: Integer) -> Result<Int> {
+        Ok(x.into())
+    }
+
     #[inline]
     fn small(&self, x: i64) -> Result<Integer> {
         if x == 0 { Ok(Integer::new()) } else { mpz::copy(&mpz::view(x < 0, &[x.unsigned_abs()])) }
@@ -66,6 +64,7 @@ impl Ring for Integers<'_> {
                 self.job.spend((limbs * limbs / 2) as u64 + 10)?;
                 mpz::add_product(sum, x, y)
             }
+            _ if x.is_zero() || y.is_zero() => Ok(sum),
             _ if sum.is_zero() => self.mul(x, y),
             _ => self.add_multiple(sum, 1, &self.mul(x, y)?),
         })
@@ -88,22 +87,55 @@ impl Ring for Integers<'_> {
 
     #[inline]
     fn mul(&self, x: &Integer, y: &Integer) -> Result<Integer> {
-        if len(x).max(len(y)) >= SHORT_LIMBS || self.job.needs_check() {
-            return self.long_product(x, y);
+        if len(x).min(len(y)) < LINEAR_PRODUCT_LIMBS && !self.check.covers_product(false) {
+            return mpz::mul(x, y, self.job);
         }
-        self.job.spend((len(x) * len(y)) as u64 + 20)?;
-        build(len(x) + len(y), |product| product.assign(x * y))
+        self.long_product(x, y)
     }
 }
 
 impl<'a> Integers<'a> {
+    pub fn new(backend: Backend, job: &'a Job<'a>) -> Self {
+        Self { backend, job, check: Check::Transforms }
+    }
+
+    /// Does `work` as a job of `host`, and once more if a result fails its check.
+    #[inline(always)]
+    pub fn attempt<T>(
+        backend: Backend,
+        threads: usize,
+        host: &dyn Host,
+        mut work: impl FnMut(Integers) -> Result<T>,
+    ) -> Result<T> {
+        with_second_try(backend, host, |backend, check| {
+            work(Integers { backend, job: &Job::new(host, threads), check })
+        })
+    }
+
+    /// Does `work` that is over before threads, Ctrl-C or a transform could matter.
+    #[inline(always)]
+    pub fn briefly<T>(work: impl FnOnce(Integers) -> T) -> T {
+        work(Integers::new(Backend::Gmp, &Job::new(&Unattended, 1)))
+    }
+
+    /// The same integers, for work whose result will be compared with its formula.
+    pub fn checked_as_a_whole(self) -> Self {
+        Self { check: self.check.as_a_whole(), ..self }
+    }
+
+    /// Runs part of the check of a result, unless the job has done nothing that calls for one.
+    #[inline]
+    pub fn if_checked<T>(self, part: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        self.check.covers_result(self.job).then(part).transpose()
+    }
+
     /// A pair with room to double until it reaches `goal`, if that will fit in memory.
     #[inline]
     pub fn pair<R: Radix>(self, goal: Goal) -> Result<Pair<'a, R>> {
         Pair::new(self.backend, self.job, goal)
     }
 
-    /// Of a Python int's digits.
+    /// The checksum of a Python int's digits.
     pub fn checksum(self, digits: &[u32]) -> Result<Checksum> {
         Checksum::of_digits(digits, self.backend.kernel(), self.job)
     }
@@ -113,18 +145,16 @@ impl<'a> Integers<'a> {
         admit_numbers(bits, POWER_MEMORY)
     }
 
+    #[inline(never)]
     fn long_product(&self, x: &Integer, y: &Integer) -> Result<Integer> {
         let (negative, a, b) = (x.is_negative() != y.is_negative(), x.as_limbs(), y.as_limbs());
-        if a.len().min(b.len()) >= LINEAR_PRODUCT_LIMBS {
-            admit_numbers(64.0 * (a.len() + b.len()) as f64, PRODUCT_MEMORY)?;
-        }
+        admit_numbers(64.0 * (a.len() + b.len()) as f64, PRODUCT_MEMORY)?;
         let kernel = kernel_for_product(self.backend, [a.len(), b.len()]);
         let product = match kernel {
-            Some(kernel) => self.transform_product(kernel, negative, a, b)?,
+            Some(kernel) => self.transform_product(kernel, negative, [a, b])?,
             None => mpz::mul(x, y, self.job)?,
         };
-        let is_second_try = self.backend.kernel().is_none() && self.job.needs_check();
-        if (kernel.is_some() || is_second_try) && self.job.checks_products() {
+        if self.check.covers_product(kernel.is_some()) {
             let checksum = |limbs| Checksum::of_limbs(limbs, self.job);
             let first = checksum(a)?;
             let second = if std::ptr::eq(a, b) { first } else { checksum(b)? };
@@ -137,8 +167,7 @@ impl<'a> Integers<'a> {
         &self,
         kernel: Kernel,
         negative: bool,
-        a: &[u64],
-        b: &[u64],
+        [a, b]: [&[u64]; 2],
     ) -> Result<Integer> {
         let digits = |limbs| Magnitude::<Binary>::Limbs(limbs).to_digits(self.job);
         let product = {
@@ -155,7 +184,29 @@ impl<'a> Integers<'a> {
         mpz::div_rem(x, y, self.job)
     }
 
+    /// The quotient alone.
+    pub fn div(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        self.div_rem(x, y).map(|[quotient, _]| quotient)
+    }
+
+    /// The remainder alone.
+    pub fn rem(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        self.div_rem(x, y).map(|[_, rest]| rest)
+    }
+
+    /// The least common multiple of two positive numbers.
+    pub fn lcm(&self, x: &Integer, y: &Integer) -> Result<Integer> {
+        self.mul(x, &self.div(y, &mpz::gcd(x, y, self.job)?)?)
+    }
+
+    /// A power of a positive `base`. It is refused at once if it could not be held.
+    pub fn pow(&self, base: &Integer, exponent: &Integer) -> Result<Integer> {
+        let exponent = if *base == 1 { 0 } else { exponent.to_u64().ok_or(Error::TooLarge)? };
+        admit_numbers((mpz::bits(base) - 1) as f64 * exponent as f64, PRODUCT_MEMORY)?;
+        mpz::power(base, exponent, &|x, y| self.mul(x, y))
+    }
+
     pub fn power_of_ten(&self, exponent: u64) -> Result<Integer> {
-        mpz::power_of_ten(exponent, &|x, y| self.mul(x, y))
+        self.pow(&mpz::view(false, &[10]), &mpz::view(false, &[exponent]))
     }
 }

@@ -7,6 +7,7 @@ use rug::Integer;
 use super::integers::Integers;
 use super::operations::Ring;
 use crate::multiply::Backend;
+use crate::natural::Int;
 use crate::natural::mpz::{bits, len, shifted_left, shifted_right};
 use crate::runtime::Result;
 use crate::tuning::BARRETT_LIMBS;
@@ -44,8 +45,7 @@ impl<'a> LongModulus<'a> {
 fn reciprocal(integers: Integers, x: &Integer) -> Result<Integer> {
     let size = bits(x);
     if len(x) < BARRETT_LIMBS {
-        let [quotient, _] = integers.div_rem(&shifted_left(&integers.small(1)?, 2 * size)?, x)?;
-        return Ok(quotient);
+        return integers.div(&shifted_left(&integers.small(1)?, 2 * size)?, x);
     }
     let kept = size / 2 + 8;
     let rough = reciprocal(integers, &shifted_right(x, size - kept)?)?;
@@ -58,19 +58,26 @@ impl Ring for LongModulus<'_> {
 
     fn import(&self, x: &Integer) -> Result<Integer> {
         let quotient_len = len(x).saturating_sub(len(self.modulus));
-        let [_, rest] = match self.integers.backend {
+        match self.integers.backend {
             Backend::Transform(_)
                 if (BARRETT_LIMBS..len(self.modulus) + 4).contains(&quotient_len) =>
             {
-                self.integers.div_rem(&self.shrink(x)?, self.modulus)?
+                self.integers.rem(&self.shrink(x)?, self.modulus)
             }
-            _ => self.integers.div_rem(x, self.modulus)?,
-        };
-        Ok(rest)
+            _ => self.integers.rem(x, self.modulus),
+        }
     }
 
     fn export<T>(&self, x: &Integer, reader: impl FnOnce(&Integer) -> T) -> T {
         reader(x)
+    }
+
+    fn into_int(&self, x: Integer) -> Result<Int> {
+        Ok(x.into())
+    }
+
+    fn allocated_bytes(&self) -> usize {
+        8 * len(self.modulus)
     }
 
     fn add(&self, x: &Integer, y: &Integer) -> Result<Integer> {

@@ -1,10 +1,15 @@
-//! What the formulae run over: the integers, their residues, polynomials and decimal numbers.
+//! What the formulae run over: integers, fractions, residues and polynomials. Also their factors,
+//! and the way out for an answer.
 
-mod choice;
+mod answer;
+mod check;
+mod factor;
 mod integers;
 mod lanes;
 mod long_modulus;
+mod modulus;
 mod montgomery;
+mod number;
 mod operations;
 mod polynomial;
 pub mod power;
@@ -13,11 +18,16 @@ mod short_integers;
 mod tests;
 mod word_modulus;
 
-pub use choice::{Modular, modulo};
+pub use answer::{Answer, Expected, Outgoing};
+pub use factor::factorize;
 pub use integers::Integers;
 pub(crate) use lanes::{LaneModuli, MAX_LANE_MODULUS};
 pub use long_modulus::LongModulus;
+pub use modulus::Modulus;
+pub(crate) use modulus::{apart, with_ring};
+pub use montgomery::{Factored, Montgomery};
+pub use number::{Fractions, Number};
 pub use operations::Ring;
 pub use polynomial::Polynomials;
 pub use short_integers::ShortIntegers;
-pub use word_modulus::{WordModulus, is_coprime_to_ten};
+pub use word_modulus::{WordModulus, WordResidue, is_coprime_to_ten};

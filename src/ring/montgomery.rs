@@ -17,7 +17,7 @@ use crate::runtime::{Job, Result};
 pub struct Montgomery<'a, const LIMBS: usize, const ODD: usize> {
     modulus: Factored,
     odd: [u64; LIMBS],
-    /// Of the odd part, modulo 2^64.
+    /// The inverse of the odd part, modulo 2^64.
     inverse: u64,
     one: [u64; LIMBS],
     job: &'a Job<'a>,
@@ -50,7 +50,7 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
         if ODD > 0 { odd <= ODD && ODD + wrapped <= LIMBS } else { odd + wrapped <= LIMBS }
     }
 
-    /// For a modulus that it [`holds`](Self::holds).
+    /// The ring for a modulus that it [`holds`](Self::holds).
     pub fn new(modulus: Factored, job: &'a Job<'a>) -> Result<Self> {
         let mut odd = [0; LIMBS];
         odd[..mpz::len(&modulus.odd)].copy_from_slice(modulus.odd.as_limbs());

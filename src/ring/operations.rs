@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use crate::natural::mpz;
+use crate::natural::{Int, mpz};
 use crate::runtime::Result;
 use crate::tuning::PACKED_POLYNOMIAL_LEN;
 
@@ -23,6 +23,18 @@ pub trait Ring {
     fn sub(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value>;
     /// Passing one value twice squares it, which is faster.
     fn mul(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value>;
+
+    /// What [`Self::export`] shows, as a value of its own.
+    #[allow(clippy::wrong_self_convention, reason = "it is `x` that is converted")]
+    #[inline(always)]
+    fn into_int(&self, x: Self::Value) -> Result<Int> {
+        self.export(&x, Int::copy_of)
+    }
+
+    /// What every value allocates, however small the number that it stands for.
+    fn allocated_bytes(&self) -> usize {
+        0
+    }
 
     fn small(&self, x: i64) -> Result<Self::Value> {
         self.import(&mpz::view(x < 0, &[x.unsigned_abs()]))

@@ -7,8 +7,9 @@ use rug::{Assign, Integer};
 
 use super::integers::Integers;
 use super::operations::Ring;
+use crate::natural::Int;
 use crate::natural::mpz::{self, bits};
-use crate::runtime::{Result, try_collect};
+use crate::runtime::{Result, admit, try_collect};
 
 /// Polynomials with coefficients in `ring`.
 pub struct Polynomials<'a, N> {
@@ -17,6 +18,18 @@ pub struct Polynomials<'a, N> {
 }
 
 impl<N: Ring> Polynomials<'_, N> {
+    /// Announces this many new values, and refuses them if they do not fit in memory.
+    pub fn admit(&self, count: usize) -> Result<()> {
+        admit((count * (size_of::<N::Value>() + self.ring.allocated_bytes())) as u64)?;
+        self.integers.job.spend(20 * count as u64)
+    }
+
+    /// The polynomial with these coefficients.
+    pub fn import(&self, coefficients: &[Int]) -> Result<Vec<N::Value>> {
+        self.admit(coefficients.len())?;
+        try_collect(coefficients.iter().map(|c| self.ring.import(&c.get())))
+    }
+
     /// The coefficients of these degrees in a(x) b(x), where b has every `step`-th of those given.
     pub fn product(
         &self,

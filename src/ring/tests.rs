@@ -2,24 +2,14 @@
 
 use num_bigint::BigUint;
 use rug::Integer;
-use rug::ops::RemRounding;
+use rug::ops::{Pow, RemRounding};
 
 use super::*;
-use crate::decimal::{self, text};
 use crate::multiply::{Backend, Magnitude};
-use crate::natural::{Binary, Decimal, Radix, mpz, trimmed};
-use crate::runtime::{Job, Result, Unattended};
-use crate::testing::{Random, in_every_setting, value, value_of};
-use crate::tuning::{
-    BARRETT_LIMBS, DECIMAL_LEAF_DIGITS, DIVIDED_LEAF_LIMBS, MONTGOMERY_LIMBS, REPACKING_CHUNK,
-    SHORT_DECIMAL_LIMBS,
-};
-
-/// From 1 up to `limit`, in steps of about 12%.
-fn lengths(limit: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(1), |len| Some(len + 1 + len / 8))
-        .take_while(move |&len| len <= limit)
-}
+use crate::natural::{Binary, Radix, mpz, trimmed};
+use crate::runtime::{Error, Job, Result, Unattended};
+use crate::testing::{Random, in_every_setting, lengths, value};
+use crate::tuning::{BARRETT_LIMBS, MONTGOMERY_LIMBS, REPACKING_CHUNK};
 
 #[test]
 fn small_products_on_each_side_of_the_threshold() {
@@ -42,7 +32,8 @@ fn small_products_on_each_side_of_the_threshold() {
 }
 
 fn check_gmp_at_every_shape(limit: usize) {
-    let integers = Integers { backend: Backend::Gmp, job: &Job::new(&Unattended, 1) };
+    let job = &Job::new(&Unattended, 1);
+    let integers = Integers::new(Backend::Gmp, job);
     let mut random = Random(2);
     for len in lengths(limit) {
         let x = random.integer(len);
@@ -91,35 +82,6 @@ fn small_repacking_goes_both_ways() {
             );
         }
     });
-}
-
-fn check_text(digits: &[u32]) {
-    let expected = value::<Binary>(digits).to_string();
-    in_every_setting(|integers| {
-        let decimal = decimal::from_binary(integers, digits).unwrap();
-        let mut text = vec![0; text::len(&decimal)];
-        text::write(&decimal, &mut text, integers.job).unwrap();
-        assert!(text == expected.as_bytes(), "{} digits", digits.len());
-    });
-}
-
-#[test]
-fn small_decimal_text() {
-    for len in lengths(5 * DECIMAL_LEAF_DIGITS).chain([
-        0,
-        4 * DECIMAL_LEAF_DIGITS,
-        4 * DECIMAL_LEAF_DIGITS + 1,
-    ]) {
-        check_text(&Random(4).digits::<Binary>(len));
-    }
-}
-
-#[test]
-fn decimal_text_on_each_side_of_division() {
-    for len in [1, 2, 4].map(|leaves| leaves * DIVIDED_LEAF_LIMBS * 64 / 30) {
-        check_text(&vec![Binary::BASE - 1; len]);
-        check_text(&[vec![0; len], vec![1 << 29]].concat());
-    }
 }
 
 fn check_residues<N: Ring>(ring: &N, modulus: &Integer, random: &mut Random) {
@@ -174,18 +136,8 @@ fn long_moduli_on_each_side_of_barrett() {
 
 #[test]
 fn small_moduli_of_every_length_with_every_power_of_two() {
-    struct Check<'a>(&'a Integer, &'a mut Random);
-
-    impl Modular for Check<'_> {
-        type Output = ();
-        const IS_LADDER: bool = true;
-
-        fn compute<N: Ring>(self, ring: &N) -> Result<()> {
-            check_residues(ring, self.0, self.1);
-            Ok(())
-        }
-    }
-    let integers = Integers { backend: Backend::Gmp, job: &Job::new(&Unattended, 1) };
+    let job = &Job::new(&Unattended, 1);
+    let integers = Integers::new(Backend::Gmp, job);
     let mut random = Random(7);
     for len in 1..MONTGOMERY_LIMBS + 2 {
         let power: Integer = Integer::from(1) << (64 * len);
@@ -193,7 +145,12 @@ fn small_moduli_of_every_length_with_every_power_of_two() {
         let shifts = [1, 63, 64, 65, 128, 129, 192, 193, 256, 257, 64 * len];
         let even = shifts.map(|shift: usize| (random.integer(len) | 1u32) << shift);
         for modulus in near.iter().chain(&even) {
-            modulo(integers, modulus, Check(modulus, &mut random)).unwrap();
+            let given = Modulus::new(modulus.clone().into()).unwrap();
+            let outcome = with_ring!(doubling: integers, given, |ring| {
+                check_residues(ring, modulus, &mut random);
+                Result::Ok(())
+            });
+            outcome.unwrap();
         }
     }
 }
@@ -214,11 +171,36 @@ fn small_sums_of_digits_ripple_when_they_must() {
 }
 
 #[test]
-fn small_decimal_digits_next_to_powers_of_ten() {
-    let job = &Job::new(&Unattended, 1);
-    for exponent in 0..20 * SHORT_DECIMAL_LIMBS as u32 {
-        for x in [-1, 0].map(|step: i32| Integer::from(Integer::u_pow_u(10, exponent)) + step) {
-            assert_eq!(value_of(Magnitude::<Decimal>::Limbs(x.as_limbs()), job), x);
+fn factors_of_every_size_and_power() {
+    let power = |base: u32, exponent| Integer::from(Integer::u_pow_u(base, exponent));
+    let mersenne = |exponent| power(2, exponent) - 1u32;
+    let cases = [
+        vec![],
+        vec![(2.into(), 70), (3.into(), 1), (65_521.into(), 3), (65_537.into(), 2)],
+        vec![(1_000_000_007.into(), 1), (mersenne(89), 4)],
+        vec![(65_537.into(), 5), (mersenne(61), 3)],
+        vec![(power(2, 24) - 3u32, 1), (mersenne(3217), 1)],
+    ];
+    Integers::briefly(|integers| {
+        for expected in cases {
+            let powers = expected.iter().map(|(prime, times)| prime.clone().pow(*times as u32));
+            let found = factorize(integers, &powers.product()).unwrap();
+            assert_eq!(Vec::from_iter(found), expected);
         }
+        let hard = mersenne(127) * mersenne(89);
+        assert_eq!(factorize(integers, &hard), Err(Error::Unfactored(216)));
+    });
+}
+
+#[test]
+fn a_failed_check_gets_one_more_try_on_gmp() {
+    for failures in 0..3 {
+        let (first, mut tries) = (Backend::available().next().unwrap(), Vec::new());
+        let outcome = Integers::attempt(first, 1, &Unattended, |integers| {
+            tries.push((integers.backend.name(), integers.if_checked(|| Ok(()))?.is_some()));
+            if tries.len() <= failures { Err(Error::Mismatch) } else { Ok(()) }
+        });
+        assert_eq!(tries, [(first.name(), false), ("gmp", true)][..=failures.min(1)]);
+        assert_eq!(outcome.is_ok(), failures < 2);
     }
 }

@@ -10,7 +10,7 @@ use std::num::NonZero;
 use rug::Integer;
 
 use super::operations::Ring;
-use crate::natural::{Checksum, checksum, mpz, word_inverse};
+use crate::natural::{checksum, mpz, word_inverse};
 use crate::runtime::Result;
 use crate::tuning::PACKED_WORD_POLYNOMIAL_LEN;
 
@@ -19,9 +19,9 @@ use crate::tuning::PACKED_WORD_POLYNOMIAL_LEN;
 #[derive(Clone, Copy)]
 pub struct WordModulus<const COPRIME_TO_TEN: bool> {
     odd: u64,
-    /// Of `odd`, modulo 2^64.
+    /// The inverse of `odd`, modulo 2^64.
     inverse: u64,
-    /// 1, scaled.
+    /// The number 1, scaled.
     one: u64,
     /// The power of two, less one.
     mask: u64,
@@ -93,11 +93,6 @@ impl WordModulus<true> {
     #[inline]
     pub fn of_checksums() -> Self {
         Self::new(const { NonZero::new(checksum::PRIME).unwrap() })
-    }
-
-    /// For a number with this residue, which is `negative` or not.
-    pub fn checksum_of_size(&self, x: &WordResidue, negative: bool) -> Result<Checksum> {
-        Ok(Checksum(self.to_word(&if negative { self.neg(x)? } else { *x })))
     }
 }
 

@@ -1,11 +1,9 @@
 //! Flipped bits, for the tests of the result check. Without the feature `faults` this is nothing.
 
-use bytemuck::Pod;
-
 /// Flips a bit of what `phase` has just written, if a test has asked for that.
 #[cfg(not(feature = "faults"))]
 #[inline(always)]
-pub fn inject<T: Pod>(_phase: &str, _items: &mut [T]) {}
+pub fn inject<T: bytemuck::Pod>(_phase: &str, _items: &mut [T]) {}
 
 /// Whether the next fault waits in the NTT, which short products must then take too.
 #[cfg(not(feature = "faults"))]

@@ -9,13 +9,18 @@ use std::time::Instant;
 use super::error::Result;
 use crate::tuning::{POLL_INTERVAL, SHORT_CALL_WORK};
 
-/// Whoever started the job. Both methods run on the calling thread, while no worker is busy.
+/// Whoever started the job. Its methods run on the calling thread, while no worker is busy.
 pub trait Host {
     /// The call is not a short one. May be repeated.
     fn long_call(&self);
 
     /// Hears how far the job is, from 0 to 1. An error cancels it.
     fn poll(&self, fraction: f64) -> Result<()>;
+
+    /// Hears that a result of this backend failed its check. An error prevents the second try.
+    fn mismatch(&self, _backend: &str) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// A host that lets every job run to its end.
@@ -32,8 +37,7 @@ impl Host for Unattended {
 pub struct Job<'a> {
     host: &'a dyn Host,
     threads: usize,
-    needs_check: Cell<bool>,
-    checks_products: Cell<bool>,
+    has_transformed: Cell<bool>,
     /// Where the caller runs, once workers have been asked for.
     pub(super) placement: OnceCell<u64>,
     spent: Cell<u64>,
@@ -50,8 +54,7 @@ impl<'a> Job<'a> {
         Self {
             host,
             threads,
-            needs_check: Cell::new(false),
-            checks_products: Cell::new(true),
+            has_transformed: Cell::new(false),
             placement: OnceCell::new(),
             spent: Cell::new(0),
             next_look: Cell::new(SHORT_CALL_WORK),
@@ -66,22 +69,13 @@ impl<'a> Job<'a> {
         self.threads
     }
 
-    /// From now on, the job's results must be checked.
-    pub fn require_check(&self) {
-        self.needs_check.set(true);
+    /// Records that a transform has had a part in the job.
+    pub fn note_transform(&self) {
+        self.has_transformed.set(true);
     }
 
-    pub fn needs_check(&self) -> bool {
-        self.needs_check.get()
-    }
-
-    /// The result will be checked as a whole, so the products on the way need not be.
-    pub fn check_only_results(&self) {
-        self.checks_products.set(false);
-    }
-
-    pub fn checks_products(&self) -> bool {
-        self.checks_products.get()
+    pub fn has_transformed(&self) -> bool {
+        self.has_transformed.get()
     }
 
     /// Announces work that is about to be done. This is where a job is cancelled.

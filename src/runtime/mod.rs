@@ -12,8 +12,10 @@ mod pool;
 mod thread_slot;
 
 pub use budget::admit;
-pub use buffer::{Buffer, fault_in, reserve, try_collect, vec_with_capacity};
-pub use error::{Error, Result};
+pub use buffer::{
+    Buffer, fault_in, reserve, try_array, try_box, try_collect, try_map, vec_with_capacity,
+};
+pub use error::{Divisor, Error, Result};
 pub use job::{Host, Job, Unattended};
 pub use pages::prefer_huge_pages;
 pub use parallel::Disjoint;

@@ -23,7 +23,7 @@ pub struct Pages {
 }
 
 impl Pages {
-    /// At least `bytes`, which is at least [`MAPPED_BUFFER_BYTES`], with any contents.
+    /// Maps at least `wanted` bytes, with any contents. That is [`MAPPED_BUFFER_BYTES`] or more.
     pub fn new(wanted: usize) -> Option<Self> {
         let bytes = match wanted {
             ..=SPARE_BLOCK_BYTES => wanted.next_power_of_two(),

@@ -90,16 +90,20 @@ impl Job<'_> {
         work: u64,
         task: impl Fn(&mut T, &Job) -> Result<()> + Sync,
     ) -> Result<()> {
-        let mut tasks = items.map(|item| (item, Ok(())));
+        let mut tasks = items.map(|item| (item, Ok(false)));
         if !apart {
             return tasks.iter_mut().try_for_each(|(item, _)| task(item, self));
         }
         self.for_each_chunk(&mut tasks, 1, work, |_, tasks| {
             for (item, outcome) in tasks {
-                *outcome = task(item, &Job::new(&Unattended, 1));
+                let job = Job::new(&Unattended, 1);
+                *outcome = task(item, &job).map(|()| job.has_transformed());
             }
         })?;
-        tasks[0].1.and(tasks[1].1)
+        if tasks[0].1? | tasks[1].1? {
+            self.note_transform();
+        }
+        Ok(())
     }
 }
 

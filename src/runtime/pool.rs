@@ -43,7 +43,7 @@ struct Pool {
     callers_core: AtomicUsize,
     /// The number of the crew, and its size.
     crew: AtomicU64,
-    /// Of the caller that the crew came from.
+    /// The placement of the caller that the crew came from.
     placement: AtomicU64,
     /// The most workers that the user allows.
     limit: AtomicUsize,

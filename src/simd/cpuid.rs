@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::{__cpuid_count, CpuidResult};
 
-/// Zeros for a leaf that the CPU lacks.
+/// A leaf of CPUID, or zeros if the CPU lacks it.
 #[allow(unused_unsafe, reason = "older compilers need it")]
 fn leaf(number: u32) -> CpuidResult {
     // SAFETY: every x86-64 CPU has the instruction.
@@ -11,47 +11,12 @@ fn leaf(number: u32) -> CpuidResult {
     if number <= last { result } else { CpuidResult { eax: 0, ebx: 0, ecx: 0, edx: 0 } }
 }
 
-#[derive(Clone, Copy)]
-pub struct Features {
-    /// EBX and ECX.
-    pub leaf_7: [u32; 2],
-    /// ECX of leaf 0x8000_0001.
-    pub extended: u32,
-}
-
-pub fn features() -> Features {
-    let CpuidResult { ebx, ecx, .. } = leaf(7);
-    Features { leaf_7: [ebx, ecx], extended: leaf(0x8000_0001).ecx }
-}
-
-impl Features {
-    pub fn has_avx2(self) -> bool {
-        self.leaf_7[0] & 1 << 5 != 0
-    }
-
-    pub fn has_bmi2(self) -> bool {
-        self.leaf_7[0] & 1 << 8 != 0
-    }
-
-    pub fn has_adx(self) -> bool {
-        self.leaf_7[0] & 1 << 19 != 0
-    }
-
-    pub fn has_vaes(self) -> bool {
-        self.leaf_7[1] & 1 << 9 != 0
-    }
-
-    pub fn has_sse4a(self) -> bool {
-        self.extended & 1 << 6 != 0
-    }
-}
-
 /// Whether this CPU runs each AVX2 instruction in two halves. No feature tells that.
 pub fn is_narrow() -> bool {
     has_narrow_units(&leaf(0).ebx.to_le_bytes(), leaf(1).eax)
 }
 
-/// From the start of the vendor's name, and the family and model in the first leaf.
+/// The same, by the start of the vendor's name and the family and model in the first leaf.
 fn has_narrow_units(vendor: &[u8; 4], signature: u32) -> bool {
     let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
     let model = (signature >> 4 & 0xf) | (signature >> 12 & 0xf0);

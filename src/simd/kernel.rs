@@ -21,7 +21,7 @@ pub enum InstructionSet {
 }
 
 impl Kernel {
-    /// Fastest first.
+    /// The kernels that this CPU runs, fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
         let kernels: [(bool, InstructionSet, &Crossovers); _] = [
             #[cfg(target_arch = "x86_64")]

@@ -30,7 +30,7 @@ impl Lookahead {
     }
 }
 
-/// Into the second-level cache.
+/// Fetches a line into the second-level cache.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn prefetch(address: *const i8) {

@@ -7,7 +7,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 #[cfg(target_arch = "x86_64")]
-pub mod cpuid;
+mod cpuid;
 mod float_state;
 mod kernel;
 mod lookahead;

@@ -14,7 +14,7 @@ from fastfib._cli.indices import Run, from_arguments, from_standard_input
 from fastfib._cli.output import Destination
 from fastfib._cli.progress import progress_bar
 from fastfib._core import int_digits
-from fastfib._display import END_DIGITS, describe, ends
+from fastfib._ends import END_DIGITS, describe, ends
 
 __all__ = ["run"]
 

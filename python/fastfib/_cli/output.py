@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from fastfib._display import respell
+from fastfib._ends import respell
 
 __all__ = ["Destination", "standard_output"]
 

@@ -16,7 +16,7 @@ pub struct Pattern {
     /// The bits, or decimal places, in a piece.
     pub places: usize,
     pub piece_base: f64,
-    /// One period of each.
+    /// Each table holds one period.
     pub piece_lines: &'static [PieceLine],
     pub digit_lines: &'static [DigitLine],
 }

@@ -26,7 +26,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// For operands of these numbers of digits: the largest pieces for which the bound holds if
+    /// The plan for these numbers of digits. It has the largest pieces for which the bound holds if
     /// they look random.
     pub fn new<R: Radix>(digits: [usize; 2]) -> Option<Self> {
         let least_error = bound::error_factor(MIN_LAYERS, 4) / 12.0;
@@ -69,7 +69,7 @@ impl Plan {
         &patterns[patterns[0].places - self.places]
     }
 
-    /// In a number of this many digits.
+    /// The pieces in a number of this many digits.
     #[inline]
     pub fn pieces<R: Radix>(self, digits: usize) -> usize {
         pieces::<R>(digits, self.places)

@@ -92,7 +92,7 @@ fn one_layer<S: Isa>(isa: S, direction: Direction, halves: [Block; 2], node: usi
     pass!(isa, direction, halves, node, radix2)
 }
 
-/// On the same columns of each quarter of `node`.
+/// Takes the same columns of each quarter of `node` through two layers.
 pub fn two_layers<S: Isa>(isa: S, direction: Direction, quarters: [Block; 4], node: usize) {
     pass!(isa, direction, quarters, node, radix4)
 }

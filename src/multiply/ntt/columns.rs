@@ -19,7 +19,7 @@ use crate::simd::{Isa, LINE, Line, Lookahead, Vector, vectorized};
 pub struct Strip<'a, S: Isa> {
     field: Field<S>,
     plan: Plan,
-    /// In lines from the start of a row.
+    /// The place is counted in lines from the start of a row.
     column: usize,
     /// Where row 0 would be, and the stride: for the plane's rows, and for the spare ones.
     homes: [(*mut Line, usize); 2],
@@ -234,7 +234,7 @@ impl<'a, S: Isa> Strip<'a, S> {
         }
     }
 
-    /// For a loop along the strip. Spread among the butterflies, the misses overlap with them.
+    /// The prefetches for a loop along the strip. Cache misses then overlap with the butterflies.
     #[inline(always)]
     fn fetcher(&mut self) -> impl FnMut() + use<S> {
         let [mut row, mut digits] = self.ahead.each_mut().map(Lookahead::next_row::<S::Vector>);

@@ -48,7 +48,7 @@ struct Convolution<'a> {
 }
 
 impl Convolution<'_> {
-    /// Forward from the `inputs`, or else back.
+    /// Takes the columns forward from the `inputs`, or else back.
     fn columns<R: Radix>(
         &self,
         inputs: Option<[&[u32]; 2]>,

@@ -105,13 +105,13 @@ impl<S: Isa> Field<S> {
 pub mod bounds {
     /// After [`super::Field::reduce`].
     pub const REDUCED: f64 = 0.5001;
-    /// Of a root of unity, which may be a product of table entries.
+    /// The bound on a root of unity, which may be a product of table entries.
     pub const ROOT: f64 = 0.54;
-    /// Of every value on its way to the pointwise product.
+    /// The bound on every value on its way to the pointwise product.
     pub const FORWARD: f64 = 1.79;
-    /// Of every value on its way back.
+    /// The bound on every value on its way back.
     pub const INVERSE: f64 = 1.82;
-    /// Of a sum that is still exact.
+    /// The bound on a sum that is still exact.
     pub const EXACT: f64 = 16.0;
 
     /// After [`super::Field::mul`] of values of sizes `a` and `b`, which must be allowed.

@@ -43,14 +43,14 @@ const _: () = {
 pub struct Plan {
     pub primes: usize,
     pub rows: usize,
-    /// In lines; a power of two.
+    /// The lines in a row are a power of two.
     pub row_len: usize,
-    /// In lines; divides `row_len`.
+    /// The lines across a strip divide `row_len`.
     pub strip_width: usize,
 }
 
 impl Plan {
-    /// For operands of these numbers of digits.
+    /// The plan for operands of these numbers of digits.
     pub fn new(digits: [usize; 2], weight: usize) -> Result<Self> {
         let [a, b] = digits.map(|digits| digits.div_ceil(2));
         // One to spare, for the carry out of a weighted sum.
@@ -89,17 +89,17 @@ impl Plan {
         self.row_len + if self.row_len > self.strip_width { self.strip_width } else { 0 }
     }
 
-    /// In lines.
+    /// The lines in the plane of one prime.
     pub fn plane_len(self) -> usize {
         self.rows * self.row_stride()
     }
 
-    /// For all the primes.
+    /// The lines in the planes of all the primes.
     pub fn lines(self) -> usize {
         self.primes * self.plane_len()
     }
 
-    /// In lines: what a thread needs for the truncated rows of a strip, or for a row's roots.
+    /// The lines that a thread needs for the truncated rows of a strip, or for a row's roots.
     pub fn scratch_len(self) -> usize {
         ((self.height() - self.rows) * self.strip_width).max(SCRATCH_LINES)
     }

@@ -100,7 +100,7 @@ fn total(path: &[&[u8]], keys: &[&str]) -> Option<u64> {
 /// Room for the longest path, and the fields before it.
 const LINE_BYTES: usize = libc::PATH_MAX as usize + 256;
 
-/// Of the file whose path is the concatenation of `parts`, if it can be read. A line too long to
+/// Visits each line of the file whose path is `parts` joined, if it can be read. A line too long to
 /// hold a path is skipped.
 fn for_each_line(parts: &[&[u8]], mut visit: impl FnMut(&[u8])) -> Option<()> {
     let (mut text, mut held, mut is_skipping) = ([0; LINE_BYTES], 0, false);

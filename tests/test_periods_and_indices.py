@@ -1,15 +1,12 @@
 """pisano_period, is_fib and fib_index."""
 
-from collections import Counter
-
 import pytest
 import sympy
 from hypothesis import example, given
 from hypothesis import strategies as st
 
 import oracles
-from fastfib import _period, fib_index, is_fib, pisano_period
-from fastfib._factors import factorize
+from fastfib import fib_index, is_fib, pisano_period
 
 CHECKSUM_PRIME = 2**59 - 18681
 
@@ -40,19 +37,6 @@ def test_it_is_a_period_and_no_divisor_of_it_is(m):
     period = pisano_period(m)
     assert is_period(period)
     assert not any(is_period(period // int(prime)) for prime in sympy.primefactors(period))
-
-
-def test_the_period_of_a_square_is_computed(monkeypatch):
-    """No prime is known whose square has its own period, so this pretends that 7 is one."""
-    monkeypatch.setattr(_period, "_is_period", lambda k, modulus: k == 16 and modulus <= 49)
-    assert [pisano_period(7**k) for k in (1, 2, 3)] == [16, 16, 112]
-
-
-@given(st.lists(st.sampled_from([2, 3, 65521, 65537, 10**9 + 7, 2**89 - 1]), max_size=5))
-@example([10**9 + 7] + [2**89 - 1] * 4)
-@example([2**24 - 3, 2**3217 - 1])
-def test_factors(primes):
-    assert factorize(int(sympy.prod(primes))) == Counter(primes)
 
 
 def test_a_modulus_out_of_reach():

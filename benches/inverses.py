@@ -8,8 +8,8 @@ from fractions import Fraction
 
 import flint
 import gmpy2
-from family import Sweep, random_bits, random_recurrence, report, versus
 from measure import race
+from relatives import Sweep, random_bits, random_recurrence, report, versus
 
 import fastfib
 from fastfib.bench._timing import Call
@@ -19,7 +19,7 @@ PRIME = 998244353
 
 def against_peers(largest: int) -> None:
     note = "The peer's time over ours, at each size in turn."
-    report("Helpers and further questions", note, _sweeps(), largest)
+    report("Helpers and further inverses", note, _sweeps(), largest)
 
 
 def _sweeps() -> Iterator[Sweep]:

@@ -3,27 +3,42 @@
 //! CPython 3.14 has documented calls for that. Before it, we rely on the layouts of 3.10 to 3.13,
 //! which no longer change.
 
-use pyo3::exceptions::PyImportError;
 use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
 
-use crate::natural::trimmed;
+use crate::natural::{SignedDigits, trimmed};
 use crate::runtime::{Result, prefer_huge_pages};
 pub use layout::Digits;
 
-/// Refuses an interpreter that was built with 15-bit digits.
-pub fn check(py: Python) -> PyResult<()> {
-    match py.import("sys")?.getattr("int_info")?.getattr("bits_per_digit")?.extract()? {
-        30 => Ok(()),
-        _ => Err(PyImportError::new_err("fastfib needs a CPython whose ints have 30-bit digits")),
+/// `operator.index(value)`, unless the value has no `__index__`.
+#[inline(always)]
+pub fn index<'py>(value: &Bound<'py, PyAny>) -> Option<PyResult<Bound<'py, PyInt>>> {
+    if let Ok(int) = value.cast_exact::<PyInt>() {
+        return Some(Ok(int.clone()));
     }
+    // SAFETY: `value` is an object, and the second call returns a new reference to an int, or null
+    // with an exception set.
+    unsafe {
+        (ffi::PyIndex_Check(value.as_ptr()) != 0).then(|| {
+            let int = ffi::PyNumber_Index(value.as_ptr());
+            Ok(Bound::from_owned_ptr_or_err(value.py(), int)?.cast_into_unchecked())
+        })
+    }
+}
+
+/// The value of an object, if it is exactly an int and fits a word.
+#[inline]
+pub fn exact_word(value: &Bound<PyAny>) -> Option<i64> {
+    let (int, mut overflow) = (value.cast_exact::<PyInt>().ok()?, 0);
+    // SAFETY: this cannot fail for an int.
+    let word = unsafe { ffi::PyLong_AsLongLongAndOverflow(int.as_ptr(), &mut overflow) };
+    (overflow == 0).then_some(word)
 }
 
 /// A new int, whose 30-bit digits `fill` writes; the top ones may be zero.
 ///
-/// `fill` may release the GIL, but must hold it again when it returns or unwinds. Its failure is the
-/// inner one.
+/// A failure of `fill` is the inner one.
 #[inline]
 pub fn new_int<'py>(
     py: Python<'py>,
@@ -84,19 +99,18 @@ mod layout {
             Ok(Self(int))
         }
 
-        /// Whether it is negative, and its digits. This needs no GIL.
+        /// The digits never change, so they can be read without the GIL.
         #[inline]
-        pub fn get(&self) -> (bool, &[u32]) {
+        pub fn get(&self) -> SignedDigits<'_> {
             let long = self.0.as_ptr().cast::<Long>();
             // SAFETY: every int has this layout, and never changes; we hold a reference.
             unsafe {
                 let tag = (*long).tag;
                 let (negative, len) =
                     if cfg!(Py_3_12) { (tag & 3 == 2, tag >> 3) } else { (tag < 0, tag.abs()) };
-                (
-                    negative,
-                    std::slice::from_raw_parts((&raw const (*long).digits).cast(), len as usize),
-                )
+                let digits =
+                    std::slice::from_raw_parts((&raw const (*long).digits).cast(), len as usize);
+                SignedDigits { negative, digits }
             }
         }
     }
@@ -156,14 +170,15 @@ mod layout {
             Ok(Self { export, small, py: int.py() })
         }
 
-        /// Whether it is negative, and its digits. This needs no GIL.
-        pub fn get(&self) -> (bool, &[u32]) {
+        /// The digits never change, so they can be read without the GIL.
+        pub fn get(&self) -> SignedDigits<'_> {
             let ffi::PyLongExport { value, negative, ndigits, digits, .. } = self.export;
             if digits.is_null() {
-                return (value < 0, trimmed(&self.small));
+                return SignedDigits { negative: value < 0, digits: trimmed(&self.small) };
             }
             // SAFETY: the digits last until the export is freed.
-            (negative != 0, unsafe { std::slice::from_raw_parts(digits.cast(), ndigits as usize) })
+            let digits = unsafe { std::slice::from_raw_parts(digits.cast(), ndigits as usize) };
+            SignedDigits { negative: negative != 0, digits }
         }
     }
 

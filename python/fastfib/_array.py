@@ -1,43 +1,30 @@
-"""Many Fibonacci numbers at once: a lazy range of them, or a NumPy array."""
+"""A NumPy array of Fibonacci numbers."""
 
 from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from fastfib import _core
-from fastfib._core import fib_range  # Released pickles look for it here.
-from fastfib._display import abbreviate
+from fastfib._core import CONVERTED_INDICES, FEW_INDICES, fib_range, require_memory
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["describe_range", "fib_array", "fib_range"]
+__all__ = ["fib_array"]
 
-# Enough elements to keep every core busy, yet few enough that converted copies stay small.
-_CHUNK = 1 << 18
-# Up to this many elements, finding the repeats costs more than it saves.
-_FEW = 1 << 12
 # F(n) has |n| log2(φ) bits, and CPython keeps 30 bits in 4 bytes.
 _BYTES_PER_INDEX = math.log2((1 + math.sqrt(5)) / 2) * 4 / 30
 # An element of an exact array: its slot, an int's header, and its share of the sort.
 _BYTES_PER_EXACT_ELEMENT = 80
 
 
-def describe_range(start: int, stop: int, step: int, mod: int | None) -> str:
-    """The repr of a `fib_range`: the call that gives the terms it has left."""
-    arguments = [*map(abbreviate, (start, stop) if step == 1 else (start, stop, step))]
-    if mod is not None:
-        arguments.append(f"mod={abbreviate(mod)}")
-    return f"fib_range({', '.join(arguments)})"
-
-
-def _check_exact_index(n: int, name: str) -> None:
+def _check_exact_index(n: int) -> None:
     if abs(n) > _core.MAX_INDEX:
         raise OverflowError(
-            f"|{name}| must be at most MAX_INDEX = {_core.MAX_INDEX:,}; "
+            f"|n| must be at most MAX_INDEX = {_core.MAX_INDEX:,}; "
             "use mod= for residues, or up to 10**1000 fib_digits for the length and outer digits"
         )
 
@@ -57,7 +44,7 @@ def fib_array(n: ArrayLike, *, mod: ArrayLike | None = None) -> NDArray[Any]:
     """
     numpy: Any = sys.modules.get("numpy")
     few: Any = n
-    if type(few) is getattr(numpy, "ndarray", None) and few.size <= _FEW:
+    if type(few) is getattr(numpy, "ndarray", None) and few.size <= FEW_INDICES:
         # The commonest small calls, which the checks below would take longer than.
         out: NDArray[Any] = numpy.empty(few.shape, object if mod is None else numpy.int64)
         if mod is None and _core.fill_short_terms(few, out):
@@ -97,7 +84,7 @@ def _integer_array(values: ArrayLike, name: str) -> NDArray[Any]:
 
 
 def _check_inner_arrays(values: object, name: str) -> None:
-    """Refuse, at any depth, an array whose mask or unit a conversion would drop."""
+    """Refuse, at any depth, what NumPy would misread: a mask, a unit, keys, or an iterator."""
     import numpy as np
 
     pending, seen = [values], {}
@@ -113,6 +100,14 @@ def _check_inner_arrays(values: object, name: str) -> None:
             if array.dtype.kind not in "biuO" and array.size:
                 raise TypeError(f"{name} must hold integers, not {array.dtype}")
             value = list(array.flat) if array.dtype == object else ()
+        elif hasattr(value, "keys") or (
+            isinstance(value, Iterable) and not hasattr(value, "__getitem__")
+        ):
+            advice = "its values, in order" if hasattr(value, "keys") else "its elements"
+            raise TypeError(
+                f"{name} must be an array or a sequence of integers, not {type(value).__name__}; "
+                f"pass a list of {advice}"
+            )
         if isinstance(value, Sequence) and not isinstance(value, str | bytes | range):
             kinds = {kind for kind in set(map(type, value)) if not _is_integer_scalar(kind)}
             pending += (element for element in value if type(element) in kinds) if kinds else ()
@@ -127,21 +122,21 @@ def _is_integer_scalar(kind: type) -> bool:
 def _exact_array(indices: NDArray[Any]) -> NDArray[Any]:
     import numpy as np
 
-    if indices.size <= _FEW and indices.dtype.kind == "i":
+    if indices.size <= FEW_INDICES and indices.dtype.kind == "i":
         few = np.empty(indices.shape, object)
         if _core.fill_short_terms(np.require(indices, np.int64, "C"), few):
             return few
     overhead = indices.size * _BYTES_PER_EXACT_ELEMENT
-    _require_memory(overhead)
+    require_memory(overhead)
     distinct, places = indices.ravel(), None
     if (distinct[1:] <= distinct[:-1]).any():
         distinct, places = np.unique(distinct, return_inverse=True)
     if not distinct.size:
         return np.empty(indices.shape, object)
-    _check_exact_index(int(distinct[0]), "n")
-    _check_exact_index(int(distinct[-1]), "n")
+    _check_exact_index(int(distinct[0]))
+    _check_exact_index(int(distinct[-1]))
     distinct = distinct.astype(np.int64)
-    _require_memory(overhead + np.abs(distinct).sum(dtype=float) * _BYTES_PER_INDEX)
+    require_memory(overhead + np.abs(distinct).sum(dtype=float) * _BYTES_PER_INDEX)
 
     terms: list[int] = []
     breaks = np.diff(distinct) != 1
@@ -162,7 +157,7 @@ def _residue_array(indices: NDArray[Any], moduli: NDArray[Any]) -> NDArray[Any]:
         raise ValueError(
             f"n and mod must broadcast together, but have shapes {indices.shape} and {moduli.shape}"
         ) from None
-    _require_memory(pairs.size * 8)
+    require_memory(pairs.size * 8)
     if moduli.size and not 0 < int(moduli.min()) <= int(moduli.max()) < 2**63:
         raise ValueError(
             "mod must be positive and below 2**63; fib(n, mod=m) takes any other but zero"
@@ -178,7 +173,7 @@ def _residue_array(indices: NDArray[Any], moduli: NDArray[Any]) -> NDArray[Any]:
         op_dtypes=[np.uint64 if indices.dtype.kind == "u" else np.int64, np.int64],
         casting="same_kind",
         order="C",
-        buffersize=_CHUNK,
+        buffersize=CONVERTED_INDICES,
     )
     done = 0
     for n, mod in chunks:
@@ -191,5 +186,4 @@ def _residue_array(indices: NDArray[Any], moduli: NDArray[Any]) -> NDArray[Any]:
     return out.reshape(pairs.shape)
 
 
-def _require_memory(size: float) -> None:
-    _core.require_memory(min(int(size), 2**63 - 1))
+fib_array.__module__ = "fastfib"

@@ -8,7 +8,7 @@ use crate::runtime::{Result, prefer_huge_pages};
 
 pub type Object<'py> = Bound<'py, PyAny>;
 
-/// With a Rust tuple, pyo3 would jump straight into the callee, past the wrappers of `parking`.
+/// Calls a function. With a Rust tuple, pyo3 would jump straight into it, past `parking`.
 pub fn call_with<'py>(
     function: &Object<'py>,
     argument: impl IntoPyObject<'py>,
@@ -29,25 +29,13 @@ pub fn call_with<'py>(
     }
 }
 
-/// Calls a function of one of fastfib's own Python modules.
-#[cold]
-pub fn call_ours<'py>(
-    py: Python<'py>,
-    [module, function]: [&str; 2],
-    arguments: impl IntoPyObject<'py, Output = Bound<'py, PyTuple>, Error = PyErr>,
-) -> PyResult<Object<'py>> {
-    py.import(module)?.getattr(function)?.call1(arguments.into_pyobject(py)?)
-}
-
-/// A new str: perhaps a minus sign, and `len` ASCII places that `fill` writes, as in `new_int`.
+/// A new str of `len` ASCII characters, which `fill` writes. A failure of `fill` is the inner one.
 #[inline]
 pub fn new_str<'py>(
     py: Python<'py>,
-    negative: bool,
     len: usize,
     fill: impl FnOnce(&mut [u8]) -> Result<()>,
 ) -> PyResult<Result<Object<'py>>> {
-    let len = usize::from(negative) + len;
     // SAFETY: the call returns a new reference, or null with an exception set. An ASCII str has a
     // byte for each character, and nobody else can see this one yet.
     let (text, bytes) = unsafe {
@@ -56,6 +44,5 @@ pub fn new_str<'py>(
         (text, std::slice::from_raw_parts_mut(start, len))
     };
     prefer_huge_pages(bytes.as_mut_ptr(), len);
-    bytes[0] = b'-';
-    Ok(fill(&mut bytes[negative.into()..]).map(|()| text))
+    Ok(fill(bytes).map(|()| text))
 }

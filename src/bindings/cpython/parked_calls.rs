@@ -38,6 +38,8 @@ may_run_python! {
     PyObject_GetBuffer(object, view, flags);
     PyObject_GetItem(object, key);
     PyObject_GetIter(object);
+    #[cfg(Py_3_13)] PyObject_GetOptionalAttr(object, name, result);
+    PyObject_IsInstance(object, class);
     PyObject_Repr(object);
     PyObject_SetAttr(object, name, value);
     PyObject_SetAttrString(object, name, value);

@@ -1,39 +1,44 @@
 //! The way into a function whose small calls are common. pyo3's handling of such a call would cost
-//! as much as the number does, so this offers it to `short` first, and passes on the rest.
+//! as much as the number does, so this offers it to a quick function first, and passes on the rest.
 
 use std::ffi::CStr;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use pyo3::exceptions::PyTypeError;
-use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyCFunction, PyInt};
+use pyo3::{PyClass, ffi, intern};
 
-use super::arguments::{index, is_integer};
+use super::int::{exact_word, index};
 use super::object::Object;
 
 pub type Raw = *mut ffi::PyObject;
 
-/// The result for these ints, if it is quickly had. A failure is left for the general function to
-/// meet again, and report.
-pub type Short<const N: usize> = for<'py> fn([&Object<'py>; N]) -> Option<Object<'py>>;
+/// The result for these arguments, if it is quickly had. A failure is left for the general function
+/// to meet again, and report.
+pub type Quick<const N: usize> = for<'py> fn([&Object<'py>; N]) -> Option<Object<'py>>;
 
-/// Adds to a module the function `$general`, with `$short` in front of it.
-macro_rules! add_with_short {
-    ($module:expr, $($general:path => $short:expr),* $(,)?) => {$({
-        use $crate::bindings::fast_entry::{self, Raw};
+/// The same for a call whose one keyword is `mod`, which fits a word.
+pub type QuickResidue<const N: usize> = for<'py> fn([&Object<'py>; N], i64) -> Option<Object<'py>>;
+
+/// Adds to a module the function `$general`, with the quick ones in front of it.
+macro_rules! add_with_quick {
+    ($module:expr, $($general:path => $quick:expr $(; $residue:expr)?),* $(,)?) => {$({
+        use $crate::bindings::cpython::fast_entry::{self, Raw};
         static GENERAL: std::sync::atomic::AtomicPtr<pyo3::ffi::PyObject> =
             std::sync::atomic::AtomicPtr::new(std::ptr::null_mut());
         unsafe extern "C" fn entry(_: Raw, arguments: *const Raw, count: isize, keywords: Raw) -> Raw {
+            let residue = None$(.or(Some($residue as _)))?;
             // SAFETY: CPython calls this, and only after `add` has set `GENERAL`.
-            unsafe { fast_entry::enter(&GENERAL, $short, arguments, count as usize, keywords) }
+            unsafe { fast_entry::enter(&GENERAL, $quick, residue, arguments, count as usize, keywords) }
         }
         fast_entry::add($module, pyo3::wrap_pyfunction!($general, $module)?, &GENERAL, entry)?;
     })*};
 }
-pub(super) use add_with_short;
+pub(crate) use add_with_quick;
 
 /// The new function has the name and the docstring of the general one.
 pub fn add(
@@ -69,25 +74,29 @@ unsafe fn definition_of(slot: &AtomicPtr<ffi::PyObject>) -> &ffi::PyMethodDef {
 #[inline(always)]
 pub unsafe fn enter<const N: usize>(
     general: &AtomicPtr<ffi::PyObject>,
-    short: Short<N>,
+    quick: Quick<N>,
+    residue: Option<QuickResidue<N>>,
     arguments: *const Raw,
     count: usize,
     keywords: Raw,
 ) -> Raw {
-    // SAFETY: by the caller's promise, we have the GIL and `count` objects.
+    // SAFETY: by the caller's promise, we have the GIL, and an object for each of `count` and of
+    // the names in `keywords`.
     unsafe {
         let py = Python::assume_attached();
-        if count == N && keywords.is_null() {
+        if count == N {
             let given: [_; N] = std::array::from_fn(|i| Borrowed::from_ptr(py, *arguments.add(i)));
             let given = given.each_ref().map(|value| &**value);
-            if given.iter().all(|value| value.is_exact_instance_of::<PyInt>()) {
-                if let Ok(Some(result)) = catch_unwind(AssertUnwindSafe(|| short(given))) {
+            if keywords.is_null() {
+                if let Ok(Some(result)) = catch_unwind(AssertUnwindSafe(|| quick(given))) {
                     return result.into_ptr();
+                } else if let Some(result) = as_ints(general, quick, given) {
+                    return result;
                 }
-            } else if given.iter().all(|value| is_integer(value))
-                && let Some(result) = as_ints(general, short, given)
+            } else if let Some(residue) = residue
+                && let Some(result) = with_modulus(residue, given, keywords, arguments.add(N))
             {
-                return result;
+                return result.into_ptr();
             }
         } else if count == N + 1
             && let Some(error) = positional_modulus(definition_of(general), N)
@@ -99,19 +108,49 @@ pub unsafe fn enter<const N: usize>(
     }
 }
 
-/// The same call with exact ints, unless an argument proves to be no integer.
+/// What `residue` gives, if the one keyword is `mod` and its value fits a word.
+///
+/// # Safety
+/// `keywords` is a tuple of names, and `value` points to their objects.
+#[inline(never)]
+unsafe fn with_modulus<'py, const N: usize>(
+    residue: QuickResidue<N>,
+    given: [&Object<'py>; N],
+    keywords: Raw,
+    value: *const Raw,
+) -> Option<Object<'py>> {
+    let py = given[0].py();
+    // SAFETY: by the caller's promise.
+    let modulus = unsafe {
+        let is_mod = ffi::PyTuple_GET_SIZE(keywords) == 1
+            && ffi::PyTuple_GET_ITEM(keywords, 0) == intern!(py, "mod").as_ptr();
+        is_mod.then(|| exact_word(&Borrowed::from_ptr(py, *value)))??
+    };
+    catch_unwind(AssertUnwindSafe(|| residue(given, modulus))).ok()?
+}
+
+/// The same call with exact ints, unless it has them already or an argument is no integer.
 ///
 /// # Safety
 /// `general` is set.
 #[inline(never)]
 unsafe fn as_ints<const N: usize>(
     general: &AtomicPtr<ffi::PyObject>,
-    short: Short<N>,
+    quick: Quick<N>,
     given: [&Object; N],
 ) -> Option<Raw> {
+    let may_be_an_integer = |value: &&Object| {
+        // SAFETY: it is an object.
+        unsafe { ffi::PyIndex_Check(value.as_ptr()) != 0 }
+    };
+    if given.iter().all(|value| value.is_exact_instance_of::<PyInt>())
+        || !given.iter().all(may_be_an_integer)
+    {
+        return None;
+    }
     let (py, mut ints) = (given[0].py(), given.map(Object::clone));
     for value in &mut ints {
-        match index(value, "") {
+        match index(value)? {
             Ok(int) => *value = int.into_any(),
             Err(error) => {
                 let is_type_error = error.is_instance_of::<PyTypeError>(py);
@@ -128,7 +167,7 @@ unsafe fn as_ints<const N: usize>(
     }
     let pointers = ints.each_ref().map(Object::as_ptr);
     // SAFETY: these are `N` objects, and exact ints, so this does not come back here.
-    Some(unsafe { enter(general, short, pointers.as_ptr(), N, ptr::null_mut()) })
+    Some(unsafe { enter(general, quick, None, pointers.as_ptr(), N, ptr::null_mut()) })
 }
 
 /// The error for one argument too many, if that may have been meant for `mod`.
@@ -143,4 +182,38 @@ fn positional_modulus(definition: &ffi::PyMethodDef, most: usize) -> Option<PyEr
         "{name}() takes {most} positional argument{plural} but {} were given; for a residue, write {names}, mod=m)",
         most + 1
     )))
+}
+
+/// An iterator whose small items are common.
+pub trait QuickIterator: PyClass<Frozen = pyo3::pyclass::boolean_struct::True> + Sync {
+    /// The next item, if it is quickly had.
+    fn quick_next<'py>(&self, py: Python<'py>) -> Option<PyResult<Object<'py>>>;
+}
+
+/// Adds the module's one such class, with `quick_next` in front of its `__next__`.
+pub fn add_quick_iterator<T: QuickIterator>(module: &Bound<PyModule>) -> PyResult<()> {
+    static GENERAL: OnceLock<ffi::iternextfunc> = OnceLock::new();
+
+    unsafe extern "C" fn next<T: QuickIterator>(this: Raw) -> Raw {
+        // SAFETY: CPython calls with the GIL and a `T`, once `GENERAL` is set.
+        unsafe {
+            let py = Python::assume_attached();
+            match Borrowed::from_ptr(py, this).cast_unchecked::<T>().get().quick_next(py) {
+                None => GENERAL.get().unwrap_unchecked()(this),
+                Some(Ok(item)) => item.into_ptr(),
+                Some(Err(error)) => {
+                    error.restore(py);
+                    ptr::null_mut()
+                }
+            }
+        }
+    }
+    module.add_class::<T>()?;
+    // SAFETY: the type is ready and has no subclasses, and we hold the GIL.
+    unsafe {
+        let slot = &mut (*module.py().get_type::<T>().as_type_ptr()).tp_iternext;
+        GENERAL.get_or_init(|| slot.expect("the class is an iterator"));
+        *slot = Some(next::<T>);
+    }
+    Ok(())
 }

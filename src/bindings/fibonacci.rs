@@ -1,0 +1,122 @@
+//! Fibonacci and Lucas numbers: alone, in pairs and as a matrix, and the way back to the index.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use super::arguments::{Mod, OneIndex, Progress, X};
+use super::arithmetic::add;
+use super::cpython::Object;
+use super::results::{self, Two};
+use crate::fibonacci::{FIBONACCI, LUCAS, Sequence, index_of, terms};
+use crate::natural::Int;
+use crate::ring::Modulus;
+
+/// Return the Fibonacci number F(n), exactly, for any integer n up to MAX_INDEX in size.
+///
+/// With `mod`, return `F(n) % mod` without computing F(n); then n may be of any size.
+/// `progress=True` shows a bar, and a callable is given the fraction done, from 0 to 1.
+///
+/// >>> fib(100)
+/// 354224848179261915075
+/// >>> [fib(n) for n in range(-4, 5)]
+/// [-3, 2, -1, 1, 0, 1, 1, 2, 3]
+/// >>> fib(10**18, mod=10**9 + 7)
+/// 209783453
+#[pyfunction]
+#[pyo3(signature = (n, *, r#mod=None, progress=None))]
+pub fn fib(
+    py: Python<'_>,
+    n: OneIndex,
+    r#mod: Option<Mod>,
+    progress: Option<Progress>,
+) -> PyResult<Object<'_>> {
+    ints(py, FIBONACCI, &n, r#mod.as_deref(), progress).map(|[term]| term)
+}
+
+/// Return the Lucas number L(n) = F(n - 1) + F(n + 1), or `L(n) % mod`.
+///
+/// The arguments are those of `fib`.
+///
+/// >>> [lucas(n) for n in range(-3, 5)]
+/// [-4, 3, -1, 2, 1, 3, 4, 7]
+#[pyfunction]
+#[pyo3(signature = (n, *, r#mod=None, progress=None))]
+pub fn lucas(
+    py: Python<'_>,
+    n: OneIndex,
+    r#mod: Option<Mod>,
+    progress: Option<Progress>,
+) -> PyResult<Object<'_>> {
+    ints(py, LUCAS, &n, r#mod.as_deref(), progress).map(|[term]| term)
+}
+
+/// Return (F(n), F(n - 1)), each `% mod` if that is given.
+///
+/// >>> fib2(10)
+/// (55, 34)
+#[pyfunction]
+#[pyo3(signature = (n, *, r#mod=None))]
+pub fn fib2(py: Python<'_>, n: OneIndex, r#mod: Option<Mod>) -> PyResult<Two<'_>> {
+    ints(py, FIBONACCI, &n, r#mod.as_deref(), None).map(Two::from)
+}
+
+/// Return (L(n), L(n - 1)), each `% mod` if that is given.
+///
+/// >>> lucas2(15)
+/// (1364, 843)
+#[pyfunction]
+#[pyo3(signature = (n, *, r#mod=None))]
+pub fn lucas2(py: Python<'_>, n: OneIndex, r#mod: Option<Mod>) -> PyResult<Two<'_>> {
+    ints(py, LUCAS, &n, r#mod.as_deref(), None).map(Two::from)
+}
+
+/// Return the n-th power of ((1, 1), (1, 0)), which is ((F(n + 1), F(n)), (F(n), F(n - 1))).
+///
+/// >>> fib_matrix(10, mod=50)
+/// ((39, 5), (5, 34))
+/// >>> fib_matrix(-1)
+/// ((0, 1), (1, -1))
+#[pyfunction]
+#[pyo3(signature = (n, *, r#mod=None))]
+pub fn fib_matrix(py: Python<'_>, n: OneIndex, r#mod: Option<Mod>) -> PyResult<(Two<'_>, Two<'_>)> {
+    let [term, below] = ints(py, FIBONACCI, &n, r#mod.as_deref(), None)?;
+    let above = match (add(&term, &below)?, r#mod) {
+        (sum, Some(modulus)) => sum.rem(results::int(py, modulus.value())?)?,
+        (sum, None) => sum,
+    };
+    Ok(((above, term.clone()), (term, below)))
+}
+
+/// Return whether x is F(n) for some integer n, which may be negative.
+///
+/// >>> is_fib(144), is_fib(145), is_fib(-8), is_fib(-5)
+/// (True, False, True, False)
+#[pyfunction]
+pub fn is_fib(py: Python, x: X) -> PyResult<bool> {
+    let x = x.get();
+    results::value(py, |integers| index_of(integers, x)).map(|n| n.is_some())
+}
+
+/// Return the n nearest to 0 with F(n) == x, and the positive one on a tie.
+///
+/// If there is none, raise ValueError.
+///
+/// >>> fib_index(144), fib_index(1), fib_index(-8)
+/// (12, 1, -6)
+#[pyfunction]
+pub fn fib_index(py: Python, x: X) -> PyResult<i64> {
+    let x = x.get();
+    results::value(py, |integers| index_of(integers, x))?
+        .ok_or_else(|| PyValueError::new_err("x is not a Fibonacci number"))
+}
+
+/// X(n), and X(n - 1) too if `K` is two.
+pub fn ints<'py, const K: usize>(
+    py: Python<'py>,
+    sequence: Sequence,
+    n: &Int,
+    modulus: Option<&Modulus>,
+    progress: Option<Progress>,
+) -> PyResult<[Object<'py>; K]> {
+    results::numbers(py, progress, |integers| terms(integers, sequence, n, modulus))
+}

@@ -1,0 +1,42 @@
+//! Terms at small indices, which are over before threads, Ctrl-C or a transform could matter.
+
+use super::definition::Sequence;
+use super::{exact, table};
+use crate::multiply::Magnitude;
+use crate::ring::Integers;
+use crate::tuning::DIRECT_INDICES;
+
+/// Shows `reader` the sign and the limbs of X(n), and of X(n - 1) too if `K` is two, if n is small.
+#[inline(always)]
+pub fn terms<T, const K: usize>(
+    sequence: Sequence,
+    n: i64,
+    reader: impl Fn(bool, &[u64]) -> T,
+) -> Option<[T; K]> {
+    let indices: [i64; K] = std::array::from_fn(|i| n.wrapping_sub(i as i64));
+    let show = |i: usize, limbs: &[u64]| reader(sequence.is_negative_at_word(indices[i]), limbs);
+    let size = |i: usize| indices[i].unsigned_abs();
+    match size(0).max(size(K - 1)) {
+        ..table::WORD_LEN => {
+            Some(std::array::from_fn(|i| show(i, &[table::word(sequence, size(i))])))
+        }
+        table::WORD_LEN..table::SHORT_LEN => Some(std::array::from_fn(|i| {
+            table::short_term(sequence, size(i), |limbs| show(i, limbs))
+        })),
+        table::SHORT_LEN..DIRECT_INDICES => by_doubling(sequence, n, show),
+        _ => None,
+    }
+}
+
+#[inline(never)]
+fn by_doubling<T, const K: usize>(
+    sequence: Sequence,
+    n: i64,
+    show: impl Fn(usize, &[u64]) -> T,
+) -> Option<[T; K]> {
+    let (doubled, places) = Integers::briefly(|gmp| exact::terms::<K>(gmp, sequence, n)).ok()?;
+    Some(std::array::from_fn(|i| match doubled.get(places[i]) {
+        Magnitude::Limbs(limbs) => show(i, limbs),
+        _ => unreachable!("GMP leaves limbs"),
+    }))
+}

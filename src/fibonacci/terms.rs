@@ -1,0 +1,89 @@
+//! Terms at any index: exact, as residues or as text.
+
+use rug::Integer;
+
+use super::definition::{FIBONACCI, Sequence};
+use super::{exact, modular, short};
+use crate::decimal::Text;
+use crate::natural::{Decimal, Int};
+use crate::ring::{Answer, Expected, Integers, Modulus, Ring, with_ring};
+use crate::runtime::{Job, Result, try_array, try_box, try_map};
+
+/// X(n), and X(n - 1) too if `K` is two.
+#[inline(always)]
+pub fn terms<const K: usize>(
+    integers: Integers,
+    sequence: Sequence,
+    n: &Int,
+    modulus: Option<&Modulus>,
+) -> Result<Answer<K>> {
+    match modulus {
+        Some(modulus) => residues(integers, sequence, &n.get(), modulus).map(Answer::of),
+        None => exact_terms(integers, sequence, sequence.exact_index(n)?),
+    }
+}
+
+fn exact_terms<const K: usize>(
+    integers: Integers,
+    sequence: Sequence,
+    n: i64,
+) -> Result<Answer<K>> {
+    if let Some(terms) = short::terms::<_, K>(sequence, n, Int::from_limbs) {
+        return try_map(terms, |term| term).map(Answer::of);
+    }
+    let (doubled, places) = exact::terms::<K>(integers, sequence, n)?;
+    let terms = try_array(|i| Ok((places[i], expected(integers, sequence, n - i as i64)?)))?;
+    Ok(Answer::Doubled(try_box(doubled)?, terms))
+}
+
+/// The same terms, each `% modulus`.
+#[inline(always)]
+pub fn residues<const K: usize>(
+    integers: Integers,
+    sequence: Sequence,
+    n: &Integer,
+    modulus: &Modulus,
+) -> Result<[Int; K]> {
+    with_ring!(doubling: integers, modulus, |ring| {
+        let terms = in_ring::<_, K>(ring, sequence, n, integers.job)?;
+        try_map(terms, |term| modulus.residue(ring, term))
+    })
+}
+
+/// The same terms, as values of `ring`.
+#[inline(always)]
+pub(super) fn in_ring<N: Ring, const K: usize>(
+    ring: &N,
+    sequence: Sequence,
+    n: &Integer,
+    job: &Job,
+) -> Result<[N::Value; K]> {
+    let [at_size, beyond] = modular::neighbours(ring, sequence, n.as_limbs(), job)?;
+    try_array(|i| {
+        let size = match i {
+            0 => ring.copy(&at_size)?,
+            _ if n.is_positive() => ring.sub(&beyond, &at_size)?,
+            _ => ring.copy(&beyond)?,
+        };
+        let is_below_zero = n.is_negative() || i == 1 && n.is_zero();
+        let negative = sequence.is_negative_at(is_below_zero, n.is_odd() != (i == 1));
+        if negative { ring.neg(&size) } else { Ok(size) }
+    })
+}
+
+/// F(n) in decimal. The doubling runs in that base, so there is nothing to convert.
+pub fn text(integers: Integers, n: &Int) -> Result<Text> {
+    let n = FIBONACCI.exact_index(n)?;
+    let digits = exact::term::<Decimal>(integers, FIBONACCI, n.unsigned_abs())?
+        .get(0)
+        .to_digits(integers.job)?;
+    Ok(Text { digits, expected: expected(integers, FIBONACCI, n)? })
+}
+
+fn expected(integers: Integers, sequence: Sequence, n: i64) -> Result<Expected> {
+    let checksum = || modular::checksums(sequence, n.unsigned_abs()).map(|[term, _]| term);
+    Ok(Expected {
+        negative: sequence.is_negative_at_word(n),
+        checksum: integers.if_checked(checksum)?,
+    })
+}

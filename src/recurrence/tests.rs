@@ -1,0 +1,202 @@
+use rug::Integer;
+use rug::ops::RemRounding;
+
+use super::lucas::Kind;
+use super::*;
+use crate::natural::Int;
+use crate::ring::{Answer, Integers, Modulus, Number};
+use crate::runtime::{Divisor, Error};
+use crate::testing::{Random, delivered, in_every_setting, moduli};
+use crate::tuning::PACKED_POLYNOMIAL_LEN;
+
+/// A numerator and a denominator.
+type Ratio = [Integer; 2];
+
+fn reduced([top, bottom]: Ratio) -> Ratio {
+    let divisor = top.clone().gcd(&bottom) * bottom.clone().signum();
+    [top / &divisor, bottom / divisor]
+}
+
+fn add_product([a, b]: Ratio, [c, d]: &Ratio, [e, f]: &Ratio) -> Ratio {
+    reduced([a * d * f + b.clone() * c * e, b * d * f])
+}
+
+fn ratios(parts: &[(i64, i64)]) -> Vec<Ratio> {
+    parts.iter().map(|&(top, bottom)| [top.into(), bottom.into()]).collect()
+}
+
+fn numbers(ratios: &[Ratio]) -> Vec<Number> {
+    let number = |[top, bottom]: &Ratio| match *bottom == 1 {
+        true => top.clone().into(),
+        false => Number::fraction(top, bottom).unwrap(),
+    };
+    ratios.iter().map(number).collect()
+}
+
+/// a(-`back`) to a(`stop` - 1), a step at a time.
+fn stepped(coefficients: &[Ratio], initial: &[Ratio], back: usize, stop: usize) -> Vec<Ratio> {
+    let dot = |terms: &[Ratio], coefficients: &[Ratio]| {
+        let pairs = coefficients.iter().zip(terms.iter().rev());
+        pairs.fold([0.into(), 1.into()], |sum, (c, term)| add_product(sum, c, term))
+    };
+    let (mut terms, order) = (initial.to_vec(), coefficients.len());
+    while terms.len() < stop {
+        terms.push(dot(&terms, coefficients));
+    }
+    for _ in 0..back {
+        let known = dot(&terms[..order - 1], coefficients);
+        let [top, bottom] = add_product(terms[order - 1].clone(), &known, &[(-1).into(), 1.into()]);
+        terms.insert(
+            0,
+            reduced([top * &coefficients[order - 1][1], bottom * &coefficients[order - 1][0]]),
+        );
+    }
+    terms
+}
+
+fn modulo([top, bottom]: &Ratio, modulus: Option<&Modulus>) -> Ratio {
+    let Some(modulus) = modulus else { return [top.clone(), bottom.clone()] };
+    let inverse = bottom.clone().invert(&modulus.size()).unwrap();
+    [(inverse * top).rem_floor(&*modulus.value().get()), 1.into()]
+}
+
+fn of_number(number: Number, integers: Integers) -> Ratio {
+    let [ratio] = delivered(&Answer::Numbers([number]), integers);
+    ratio
+}
+
+#[test]
+fn small_rules_of_every_kind_in_both_directions() {
+    let cases = [
+        (ratios(&[(1, 1), (1, 1)]), ratios(&[(2, 1), (1, 1)]), 9),
+        (ratios(&[(3, 1), (-1, 1)]), ratios(&[(5, 1), (-4, 1), (-17, 1)]), 9),
+        (ratios(&[(2, 3), (1, 9), (-11, 13)]), ratios(&[(1, 3), (0, 1), (4, 1)]), 9),
+        (ratios(&[(3, 1)]), ratios(&[(1, 11)]), 9),
+        (ratios(&[(1, 3), (0, 1)]), ratios(&[(7, 1), (1, 9), (0, 1), (2, 1)]), 0),
+        (ratios(&[]), ratios(&[(7, 1), (1, 3)]), 0),
+    ];
+    in_every_setting(|integers| {
+        for (coefficients, initial, back) in &cases {
+            let exact = stepped(coefficients, initial, *back, 30);
+            let (coefficients, initial) = (numbers(coefficients), numbers(initial));
+            let index = |place: usize| Int::new(place as i128 - *back as i128);
+            for modulus in moduli().map(Some).chain([None]) {
+                let modulus = modulus.as_ref();
+                let rule = Rule::new(&coefficients, &initial, modulus).unwrap();
+                let expected: Vec<_> = exact.iter().map(|term| modulo(term, modulus)).collect();
+                for (place, expected) in expected.iter().enumerate() {
+                    let answer = term(integers, rule, &index(place)).unwrap();
+                    assert_eq!(&delivered(&answer, integers)[0], expected);
+                }
+                for (start, stop) in [(0, exact.len()), (1, 2), (3, 5), (12, 20), (4, 4)] {
+                    let run = terms(integers, rule, &index(start), &index(stop)).unwrap();
+                    let run = run.into_iter().map(|term| of_number(term, integers));
+                    assert_eq!(Vec::from_iter(run), expected[start..stop]);
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn small_lucas_sequences_alone_and_together() {
+    Integers::briefly(|integers| {
+        for parts in [[(3, 1), (1, 1)], [(2, 3), (-9, 11)], [(0, 1), (1, 3)]] {
+            let ([p, q], rule) =
+                (&numbers(&ratios(&parts))[..], ratios(&[parts[0], (-parts[1].0, parts[1].1)]))
+            else {
+                unreachable!()
+            };
+            let [u, v] =
+                [[(0, 1), (1, 1)], [(2, 1), parts[0]]].map(|x| stepped(&rule, &ratios(&x), 6, 9));
+            for (modulus, n) in moduli()
+                .map(Some)
+                .chain([None])
+                .zip((-6..9).cycle())
+                .chain((-6..9).map(|n| (None, n)))
+            {
+                let (index, modulus, place) = (&Int::new(n), modulus.as_ref(), (n + 6) as usize);
+                let expected = [&u[place], &v[place]].map(|term| modulo(term, modulus));
+                let both = lucas::pair(integers, [p, q], index, modulus).unwrap();
+                assert_eq!(delivered(&both, integers), expected);
+                for (kind, expected) in [Kind::U, Kind::V].into_iter().zip(expected) {
+                    let one = lucas::term(integers, kind, [p, q], index, modulus).unwrap();
+                    assert_eq!(delivered(&one, integers), [expected]);
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn small_recurrences_on_each_side_of_packing() {
+    let mut random = Random(1);
+    for order in [1, 2, 3, PACKED_POLYNOMIAL_LEN - 1, PACKED_POLYNOMIAL_LEN, 70] {
+        let mut words = || ratios(&Vec::from_iter((0..order).map(|_| (random.word() as i64, 1))));
+        let (coefficients, initial) = (words(), words());
+        let expected = stepped(&coefficients, &initial, 0, 202);
+        let (coefficients, initial) = (numbers(&coefficients), numbers(&initial));
+        in_every_setting(|integers| {
+            for n in [0, order, 200, 201] {
+                let rule = Rule::new(&coefficients, &initial, None).unwrap();
+                let answer = term(integers, rule, &Int::new(n as i128)).unwrap();
+                assert!(delivered(&answer, integers)[0] == expected[n], "order {order} at {n}");
+            }
+        });
+    }
+}
+
+#[test]
+fn small_refusals_say_what_a_step_back_lacks() {
+    let four = Modulus::new(Int::new(4)).unwrap();
+    for (last, first, modulus, divisor) in [
+        (2, (1, 1), None, Divisor::Unit),
+        (2, (1, 1), Some(&four), Divisor::Coprime),
+        (0, (1, 3), None, Divisor::NotZero),
+    ] {
+        let list = numbers(&ratios(&[first, (last, 1)]));
+        let rule = Rule::new(&list, &list, modulus).unwrap();
+        let error = Integers::briefly(|integers| term(integers, rule, &Int::new(-1)).err());
+        assert_eq!(error, Some(Error::NoWayBack("the last coefficient in coeffs", divisor)));
+    }
+}
+
+#[test]
+fn small_rules_are_found_again() {
+    Integers::briefly(|integers| {
+        for rule in [&[][..], &[(1, 1), (1, 1)], &[(i64::MAX, 3), (0, 1), (-5, (1 << 61) - 1)]] {
+            let rule = ratios(rule);
+            let terms =
+                numbers(&stepped(&rule, &ratios(&[(0, 1), (1, 1), (4, 3)][..rule.len()]), 0, 7));
+            let found = find(integers, &terms, None).unwrap();
+            assert_eq!(Vec::from_iter(found.into_iter().map(|c| of_number(c, integers))), rule);
+        }
+        let error = find(integers, &numbers(&ratios(&[(0, 1), (0, 1), (1, 1)])), None).err();
+        assert_eq!(error, Some(Error::TooFewTerms { given: 3, needed: 6 }));
+    });
+}
+
+#[test]
+fn small_periods_match_a_walk() {
+    for m in 1..300u32 {
+        let pairs = std::iter::successors(Some([1 % m, 1 % m]), |&[a, b]| Some([b, (a + b) % m]));
+        let expected = 1 + pairs.take_while(|&pair| pair != [0, 1 % m]).count();
+        assert_eq!(
+            Integers::briefly(|integers| pisano_period(integers, &m.into())),
+            Ok(expected.into())
+        );
+    }
+}
+
+/// No prime is known whose square has its own period, so this pretends that 7 is one.
+#[test]
+fn the_period_of_a_square_is_computed() {
+    let is_period = |k: &Integer, modulus: &Integer| Ok(*k == 16 && *modulus <= 49);
+    let period = |exponent| {
+        Integers::briefly(|integers| {
+            period::of_prime_power(integers, &7.into(), exponent, is_period)
+        })
+        .unwrap()
+    };
+    assert_eq!([1, 2, 3].map(period), [16, 16, 112]);
+}
