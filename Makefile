@@ -25,8 +25,9 @@ DEV_TOOLS := $(VENV)/.dev-tools
 INSTALLED := $(VENV)/.installed
 # A second build, in which the tests of the result check can flip bits.
 FAULTY := $(VENV)/faulty
+PYTEST_ON_ALL_CORES := FAULTY_BUILD=$(FAULTY) $(PYTEST) -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-rust test-python test-large test-all test-install test-arm test-windows \
+.PHONY: run test test-rust test-python test-long test-large test-all test-install test-arm test-windows \
 	lint bench profile fuzz valgrind
 .NOTPARALLEL:
 
@@ -39,7 +40,10 @@ test-rust: $(BUILD_TOOLS)
 	$(CARGO_TEST)
 
 test-python: $(INSTALLED) $(FAULTY)/.installed $(DEV_TOOLS)
-	FAULTY_BUILD=$(FAULTY) $(PYTEST)
+	$(PYTEST_ON_ALL_CORES)
+
+test-long: $(INSTALLED) $(FAULTY)/.installed $(DEV_TOOLS)
+	$(PYTEST_ON_ALL_CORES) -m long
 
 test-large: $(INSTALLED) $(DEV_TOOLS)
 	$(CARGO_TEST) -- --ignored
@@ -50,7 +54,7 @@ test-all:
 	@set -e; for version in $(PYTHON_VERSIONS); do \
 		python=$$(PYENV_VERSION=$$version python$$version -c 'import sys; print(sys.executable)') \
 			|| { echo "CPython $$version is neither on PATH nor in pyenv" >&2; exit 1; }; \
-		$(MAKE) test-python PYTHON="$$python" VENV=.venv-$$version; \
+		$(MAKE) test-python test-long PYTHON="$$python" VENV=.venv-$$version; \
 	done
 
 test-install: $(INSTALLED) $(DEV_TOOLS)
