@@ -1,6 +1,7 @@
 """The display at the plain prompt and in IPython. For Jupyter, see test_notebook.py."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -148,18 +149,14 @@ class TestPlainPrompt:
         )
         assert lines == [expected(10**5000), "mine"]
 
-    @pytest.mark.parametrize(
-        ("line", "message"),
-        [
-            ("type('Bad', (), {'__repr__': lambda self: int('x')})()", "invalid literal"),
-            ("type('Bad', (), {'__repr__': lambda self: str(10**5000)})()", "Exceeds the limit"),
-        ],
-    )
-    def test_errors_that_we_cannot_help_come_through(self, line, message):
-        lines, errors = prompt("import fastfib", line)
-        assert lines == []
-        assert f"ValueError: {message}" in errors
-        assert "RecursionError" not in errors
+    def test_another_error_comes_through_and_the_limit_gets_one_line(self):
+        lines, errors = prompt(
+            "import fastfib",
+            "type('Bad', (), {'__repr__': lambda self: int('x')})()",
+            "type('Long', (), {'__repr__': lambda self: str(10**5000)})()",
+        )
+        assert "ValueError: invalid literal" in errors and "Exceeds" not in errors
+        assert len(lines) == 1 and re.fullmatch(r"<Long: .*limit.*fastfib.abbreviate.*>", lines[0])
 
     def test_an_earlier_hook_keeps_all_that_it_can_show(self):
         lines, errors = prompt(
@@ -236,6 +233,35 @@ class TestIPython:
             "fastfib.fib(-10**6)",
         )
         assert output.splitlines() == ["True", "[0xff, -1,000]", "0x1" + "0" * 5000, SHOWN]
+
+    def test_a_format_that_works_stands_and_no_repr_runs_twice(self, ipython):
+        output = ipython(
+            "import fastfib\n"
+            "class Box:\n"
+            "    x, calls = 10**5000, []\n"
+            "    def __repr__(self): return self.calls.append(1) or f'Box({self.x})'\n"
+            "    def _repr_html_(self): return self.calls.append(2) or '<b>box</b>'",
+            "formats = get_ipython().display_formatter.format(Box())[0]",
+            "print(formats['text/html'], formats['text/plain'][:14], sorted(Box.calls))",
+            "type('Bad', (), {'__repr__': lambda self: int('x')})()",
+        )
+        assert output.startswith("<b>box</b> <Box: its repr [1, 2]\n")
+        assert "invalid literal" in output and "Exceeds" not in output
+
+    @needs_terminal
+    def test_in_a_terminal(self, tmp_path):
+        environment = ENVIRONMENT | {
+            "TERM": "xterm",
+            "IPYTHONDIR": str(tmp_path),
+            "PROMPT_TOOLKIT_NO_CPR": "1",
+        }
+        arguments = ["-m", "IPython", "--no-banner", "--colors=nocolor"]
+        with pexpect.spawn(
+            sys.executable, arguments, env=environment, encoding="utf-8"
+        ) as terminal:
+            terminal.expect_exact("In [")
+            terminal.send("import fastfib; {1: fastfib.fib(-10**6)}.values()\r")
+            assert terminal.expect_exact([f"dict_values([{SHOWN}])", "Error"]) == 0
 
     def test_can_be_turned_off(self, ipython):
         assert "Exceeds the limit" in ipython("import fastfib\n10**5000", FASTFIB_DISPLAY="0")

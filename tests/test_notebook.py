@@ -1,6 +1,7 @@
 """The tour, the display and interrupts, on a real Jupyter kernel."""
 
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
@@ -20,22 +21,22 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-@pytest.fixture
-def manager(tmp_path, monkeypatch):
+@contextmanager
+def kernel_manager(folder):
     """Starts kernels on this interpreter, whatever kernels and profiles the user has."""
-    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
-    for name in ["FASTFIB_DISPLAY", "MPLBACKEND"]:
-        monkeypatch.delenv(name, raising=False)
-    manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    yield manager
-    if manager.has_kernel:
-        manager.shutdown_kernel(now=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("IPYTHONDIR", str(folder))
+        for name in ["FASTFIB_DISPLAY", "MPLBACKEND"]:
+            patch.delenv(name, raising=False)
+        manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        yield manager
 
 
-@pytest.fixture
-def cell(manager):
-    """Run a cell, and return the kind and content of each message that it publishes."""
-    manager.start_kernel()
+@pytest.fixture(scope="module")
+def cell(tmp_path_factory):
+    """Run a cell on the kernel that these tests share, and return the messages that it gives."""
+    with kernel_manager(tmp_path_factory.mktemp("ipython")) as manager:
+        manager.start_kernel(cwd=Path(__file__).parent)
     client = manager.client()
     client.start_channels()
     client.wait_for_ready(timeout=60)
@@ -53,6 +54,7 @@ def cell(manager):
 
     yield run
     client.stop_channels()
+    manager.shutdown_kernel(now=True)
 
 
 def only(kind, outputs):
@@ -65,12 +67,12 @@ def text(outputs):
 
 
 @pytest.mark.long
-def test_the_tour(manager):
+def test_the_tour(tmp_path):
     notebook = nbformat.read(TOUR, as_version=4)
     nbformat.validate(notebook)
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
-    runner = NotebookClient(notebook, km=manager, timeout=120)
-    runner.execute(cleanup_kc=True)
+    with kernel_manager(tmp_path) as manager:
+        NotebookClient(notebook, km=manager, timeout=120).execute(cleanup_kc=True)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert [output for output in outputs if "Warning" in output.get("text", "")] == []
     shown = [output.data for output in outputs if "data" in output]
@@ -115,15 +117,30 @@ def test_long_ints_show_inside_other_libraries_objects(cell):
         data = only("execute_result", outputs)["data"]
         assert all(SHOWN in data.get(kind, SHOWN) for kind in ["text/plain", "text/html"]), value
         assert "text/html" in data or value != "frame"
+    cell("sympy.init_printing(pretty_print=False, use_latex=False)")
     unchanged = "type(series[1]) is type(frame.term[1]) is int, pandas.options.display.max_colwidth"
     assert text(cell(f"print(end=''); str(({unchanged}))")) == "'(True, 50)'"
+
+
+def test_no_value_ends_in_the_limit(cell):
+    cell("import fastfib, zoo; x = fastfib.fib(-10**6)")
+    for kind, wanted in [("faithful", SHOWN), ("tables", SHOWN), ("computed", "fastfib.to_str")]:
+        outputs = cell(f"for value in zoo.{kind}(x): display(value)")
+        assert [content for kind, content in outputs if kind in ("error", "stream")] == []
+        texts = [
+            content["data"]["text/plain"] for kind, content in outputs if kind == "display_data"
+        ]
+        # IPython leaves out the middle of one long list.
+        assert len(texts) > 4 and sum(wanted not in text for text in texts) <= (kind == "faithful")
 
 
 @heavy
 def test_without_a_limit_a_cell_still_ends_at_once(cell):
     cell("import fastfib, sys; sys.set_int_max_str_digits(0)")
     assert text(cell("fastfib.fib(10**8)")).endswith("(20,898,764 digits)")
+    assert "(20,898,764 digits)" in text(cell("{'a': [1] * 10**6, 'b': (_,)}"))
     assert text(cell("10**20_000")) == "1" + "0" * 20_000
+    cell("sys.set_int_max_str_digits(4300)")
 
 
 def test_the_bar_is_a_widget(cell):

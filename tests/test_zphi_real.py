@@ -4,6 +4,7 @@ import math
 import operator
 from fractions import Fraction
 
+import gmpy2
 import pytest
 import sympy
 from hypothesis import given
@@ -68,3 +69,38 @@ def test_quotients(z, divisor):
 def test_division_by_zero():
     with pytest.raises(ZeroDivisionError):
         PHI / 0
+
+
+@pytest.mark.parametrize("kind", "eEfFgG%")
+def test_format_agrees_with_floats_where_they_are_exact_enough(kind):
+    values = [
+        PHI,
+        -PHI,
+        PHI**-12,
+        PHI**20,
+        1 - PHI,
+        *(ZPhi(0, b) for b in (0, 25, -35, 999_999, 5)),
+    ]
+    for z in values:
+        for layout in ["", "+", " ", "#", "14", "*^15", "<12", "=+16", "014", "016,", "017_", ","]:
+            for precision in ["", ".0", ".1", ".4"]:
+                spec = layout + precision + kind
+                assert format(z, spec) == format(float(z), spec), (z, spec)
+
+
+@given(st.integers(), st.integers(), st.integers(0, 5000))
+def test_format_gives_exactly_rounded_digits(a, b, places):
+    with gmpy2.context(precision=4 * places + 2000):
+        value = a * (1 + gmpy2.sqrt(5)) / 2 + b
+        assert f"{ZPhi(a, b):.{places}f}" == f"{value:.{places}f}".removesuffix(
+            ".0" * (places == 0)
+        )
+
+
+def test_format_beyond_floats_and_without_a_type():
+    assert f"{PHI:.10f} {PHI} {PHI:.3}" == "1.6180339887 φ 1.62"
+    with gmpy2.context(precision=200):
+        for n in [10**4, -(10**4)]:
+            assert f"{PHI**n:.15e}" == f"{((1 + gmpy2.sqrt(5)) / 2) ** n:.15e}"
+    with pytest.raises(ValueError, match="format specifier"):
+        format(PHI, "d")

@@ -1,4 +1,4 @@
-"""Exact Fibonacci numbers and their relatives, several times faster than GMP.
+"""Exact Fibonacci numbers and their relatives: from n = 10**5 up, several times faster than GMP.
 
 >>> import fastfib
 >>> fastfib.fib(100)
@@ -7,6 +7,13 @@
 -8
 >>> fastfib.fib(10**18, mod=10**9 + 7)
 209783453
+
+A prompt or a notebook shows a long int by its ends. But `print(x)`, `str(x)` and f-strings raise
+ValueError beyond Python's limit of 4,300 digits, which F(n) passes at n = 20,578. There, use
+`abbreviate` for the short form, or `to_str` for every digit:
+
+>>> print(fastfib.abbreviate(fastfib.fib(10**6)))
+19532821287077577316…68996526838242546875 (208,988 digits)
 """
 
 import sys as _sys

@@ -1,6 +1,7 @@
 """Abbreviate, at a prompt or in a notebook, the ints that Python cannot print, or not soon.
 
-Whatever displays values keeps doing so. Where it would fail, it is given a stand-in to display.
+Whatever displays values keeps doing so. Only where it fails, or would flood the screen, is it given
+a stand-in. The modules for that are imported then, and not before.
 """
 
 from __future__ import annotations
@@ -8,30 +9,67 @@ from __future__ import annotations
 import builtins
 import os
 import sys
+from _thread import get_ident
 
 from fastfib._core import index, to_str
-from fastfib._ends import digit_limit, ends, prints_in_full, respell
+from fastfib._ends import ends, is_digit_limit, may_flood, prints_in_full, respell
 
 TYPE_CHECKING = False  # importing typing would cost more than all of `import fastfib`
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, SupportsIndex
+    from typing import Any
 
 __all__ = ["abbreviate", "install"]
 
 _FORMATTERS = "IPython.core.formatters"
 
 
-def abbreviate(x: SupportsIndex) -> str:
-    """Return x as a notebook shows it: in full if Python can print it, or else its ends and length.
+def abbreviate(x: object) -> str:
+    """Return the text that a prompt shows for x, in which a long int has just its ends and length.
 
-    >>> abbreviate(-10**20)
-    '-100000000000000000000'
+    That is the digits of an integer that Python can print, and otherwise `repr(x)` if that works.
+
     >>> print(f"F(10**6) = {abbreviate(fib(10**6))}")
     F(10**6) = 19532821287077577316…68996526838242546875 (208,988 digits)
-    """
-    value = index(x, "x")
-    return to_str(value) if prints_in_full(value) else ends(value)
+    >>> print(abbreviate({"short": -10**20, "long": [10**5000]}))
+    {'short': -100000000000000000000, 'long': [10000000000000000000…00000000000000000000 (5,001 digits)]}
+    """  # noqa: E501
+    try:
+        value = index(x, "x")
+    except TypeError:
+        texts: list[str] = []
+    else:
+        return to_str(value) if prints_in_full(value) else ends(value)
+    text = _text_unless_shown(x, lambda x: texts.append(repr(x)))
+    return texts[0] if text is None else text
+
+
+def _text_unless_shown(value: object, show: Callable[[object], object]) -> str | None:
+    """Let `show` have the value. If it cannot show it, return the text for that."""
+    if (shown := _against_a_flood(value)) is None:
+        try:
+            show(value)
+            return None
+        except ValueError as error:
+            if not is_digit_limit(error):
+                raise
+    from fastfib._stand_in import stand_in, text_of
+
+    return text_of(value, stand_in(value) if shown is None else shown)
+
+
+def _against_a_flood(value: object) -> object | None:
+    """A stand-in, if the value needs one although Python would not refuse it."""
+    if not may_flood():
+        return None
+    from fastfib._flood import would_flood
+
+    if not would_flood(value):
+        return None
+    from fastfib._stand_in import stand_in
+
+    shown: object = stand_in(value)
+    return shown
 
 
 def install() -> None:
@@ -70,44 +108,61 @@ def _hook_ipython() -> bool:
         return False
     previous = formatter.format
 
-    def format(self: object, obj: object, *arguments: Any, **options: Any) -> Any:
-        from fastfib._stand_in import for_notebook
+    def format(self: Any, obj: object, *arguments: Any, **options: Any) -> Any:
+        def attempt(value: object) -> tuple[Any, bool]:
+            return _noting_the_limit(lambda: previous(self, value, *arguments, **options))
 
-        with for_notebook(obj) as shown:
-            return previous(self, shown, *arguments, **options)
+        nothing: Any = {}, {}
+        formats = nothing
+        if (shown := _against_a_flood(obj)) is None:
+            formats, has_failed = attempt(obj)
+            if not has_failed:
+                return formats
+        from fastfib._stand_in import Text, room_in_tables, stand_in, why_not
+
+        with room_in_tables():
+            shown = stand_in(obj) if shown is None else shown
+            later = nothing if shown is None else attempt(shown)[0]
+        last, _ = attempt(Text(lambda: why_not(obj)))
+        # Whatever the value itself could give stands.
+        return tuple({**c, **b, **a} for a, b, c in zip(formats, later, last, strict=True))
 
     if not _is_ours(previous):
         format.__doc__, formatter.format = previous.__doc__, format
     return True
 
 
+def _noting_the_limit(format: Callable[[], object]) -> tuple[Any, bool]:
+    """The formats, and whether one met the limit. IPython catches that, and would report it."""
+    shell = sys.modules[_FORMATTERS].get_ipython()
+    if shell is None:
+        return format(), False
+    report, is_own = shell.showtraceback, "showtraceback" in vars(shell)
+    threads, has_failed = [get_ident()], False
+
+    def showtraceback(*arguments: Any, **options: Any) -> None:
+        nonlocal has_failed
+        if get_ident() in threads and is_digit_limit(sys.exc_info()[1]):
+            has_failed = True
+        else:
+            report(*arguments, **options)
+
+    shell.showtraceback = showtraceback
+    try:
+        return format(), has_failed
+    finally:
+        threads.clear()
+        vars(shell).pop("showtraceback", None)
+        if is_own:
+            shell.showtraceback = report
+
+
 def _prompt_hook(previous: Callable[[object], object]) -> Callable[[object], None]:
     def display(value: object) -> None:
-        if 0 < digit_limit() <= 4300 or not _print_stand_in(value, only_if_slow=True):
-            try:
-                previous(value)
-            except (ValueError, OverflowError):
-                if not _print_stand_in(value, only_if_slow=False):
-                    raise
+        if (text := _text_unless_shown(value, previous)) is not None:
+            from fastfib._stand_in import Text
+
+            sys.__displayhook__(Text(lambda: respell(text, getattr(sys.stdout, "encoding", None))))
+            vars(builtins)["_"] = value
 
     return display
-
-
-def _print_stand_in(value: object, *, only_if_slow: bool) -> bool:
-    from fastfib._stand_in import abbreviated_repr
-
-    text = abbreviated_repr(value, only_if_slow=only_if_slow)
-    if text is not None:
-        sys.__displayhook__(_Verbatim(respell(text, getattr(sys.stdout, "encoding", None))))
-        vars(builtins)["_"] = value
-    return text is not None
-
-
-class _Verbatim:
-    """An object whose repr is the given text."""
-
-    def __init__(self, text: str) -> None:
-        self.text = text
-
-    def __repr__(self) -> str:
-        return self.text

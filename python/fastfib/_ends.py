@@ -8,8 +8,10 @@ __all__ = [
     "END_DIGITS",
     "SLOW_BITS",
     "describe",
-    "digit_limit",
     "ends",
+    "is_digit_limit",
+    "is_long",
+    "may_flood",
     "prints_in_full",
     "respell",
 ]
@@ -19,15 +21,29 @@ END_DIGITS = 20
 SLOW_BITS = 830_000
 
 
+def is_long(value: object) -> bool:
+    """Whether it is an int that some setting of Python's limit would refuse."""
+    return issubclass(type(value), int) and int.bit_length(value) > 2000  # type: ignore[arg-type]
+
+
+def is_digit_limit(error: BaseException | None) -> bool:
+    return type(error) is ValueError and "for integer string conversion" in str(error)
+
+
+def may_flood() -> bool:
+    """Whether Python's limit lets through ints that take it seconds to print."""
+    return not 0 < _digit_limit() <= SLOW_BITS * 0.3
+
+
 def prints_in_full(x: int) -> bool:
     """Whether Python prints x, and soon."""
-    bits, limit = x.bit_length(), digit_limit()
+    bits, limit = int.bit_length(x), _digit_limit()
     if bits > SLOW_BITS or bits > 4 * limit > 0:
         return False
     return limit == 0 or bits <= 3 * limit or int_digits(x, 1)[1] <= limit
 
 
-def digit_limit() -> int:
+def _digit_limit() -> int:
     """Zero for none, as in early releases of Python 3.10."""
     return getattr(sys, "get_int_max_str_digits", int)()
 
@@ -49,4 +65,4 @@ def respell(text: str, encoding: str | None) -> str:
     """`text` with ASCII for our few other signs, unless the encoding is Unicode."""
     if encoding is None or encoding.lower().startswith("utf"):
         return text
-    return text.replace("…", "...").replace("µ", "u").replace("×", "x")
+    return text.replace("…", "...").replace("µ", "u").replace("×", "x").replace("≥", ">=")

@@ -22,6 +22,7 @@ from fastfib._core import (
     zphi_power,
 )
 from fastfib._display import abbreviate
+from fastfib._format_spec import format_real
 
 __all__ = ["PHI", "ZPhi"]
 
@@ -224,7 +225,7 @@ class ZPhi:
         places = 0 if ndigits is None else index(ndigits, "ndigits")
         if places <= -(self._a.bit_length() + self._b.bit_length() + 3):
             return 0
-        scale = zphi_power(0, 10, places)[1]
+        scale = _ten_to(abs(places))
         # Only an integer can lie half way.
         if places > 0:
             return fraction((floor(2 * scale * self) + 1) // 2, scale)
@@ -285,6 +286,26 @@ class ZPhi:
     def __str__(self) -> str:
         return self._formula("φ", abbreviate)
 
+    def __format__(self, spec: str) -> str:
+        """Format as a float is, but with exactly rounded digits. An empty spec gives the formula.
+
+        >>> f"{PHI:.30f}", f"{-PHI**100:.3e}"
+        ('1.618033988749894848204586834366', '-7.921e+20')
+        """
+        if not spec:
+            return str(self)
+        size = abs(self)
+
+        def rounded(places: int) -> int:
+            if places < 0:
+                return divide(int(round(size, places)), _ten_to(-places))[0]
+            return round(size * _ten_to(places))
+
+        # A value that is not zero is at least the inverse of its conjugate.
+        shift = 0 if size >= 1 else self._a.bit_length() // 3 + self._b.bit_length() // 3 + 2
+        exponent = int_digits(floor(size * _ten_to(shift)), 1)[1] - 1 - shift if self else 0
+        return format_real(spec, self._sign() < 0, rounded, exponent)
+
     def _repr_latex_(self) -> str:
         return "$" + self._formula(r"\varphi", _latex_int) + "$"
 
@@ -305,6 +326,10 @@ def _of_ints(a: int, b: int) -> ZPhi:
     z = object.__new__(ZPhi)
     z._a, z._b = a, b
     return z
+
+
+def _ten_to(exponent: int) -> int:
+    return zphi_power(0, 10, exponent)[1]
 
 
 def _as_zphi(value: ZPhi | SupportsIndex) -> ZPhi | None:

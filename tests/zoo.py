@@ -1,0 +1,143 @@
+"""Values of many kinds, each around a given int. As a script, it prints how IPython shows them."""
+
+import array
+import collections
+import dataclasses
+import datetime
+import decimal
+import enum
+import fractions
+import json
+import pathlib
+import random
+import sys
+import types
+
+import numpy as np
+import pandas as pd
+import sympy
+
+CALLS = []
+Pair = collections.namedtuple("Pair", "a b")
+
+
+@dataclasses.dataclass(slots=True)
+class Record:
+    x: object
+    hidden: int = dataclasses.field(default=0, repr=False)
+
+
+class Watched(dict):
+    def __setitem__(self, key, value):
+        CALLS.append("__setitem__")
+        super().__setitem__(key, value)
+
+
+class Ordered(collections.OrderedDict):
+    pass
+
+
+class Tagged(set):
+    pass
+
+
+class Own:
+    """Its repr is what `show` makes of its int."""
+
+    def __init__(self, x, show):
+        self.x, self.show = x, show
+
+    def __repr__(self):
+        CALLS.append("__repr__")
+        return f"Own({self.show(self.x)})"
+
+    def _repr_html_(self):
+        CALLS.append("_repr_html_")
+        return f"<i>{self.show(self.x)}</i>"
+
+
+class Mortal(Own):
+    def __del__(self):
+        CALLS.append("__del__")
+
+
+def looped(x):
+    loop = [x]
+    loop.append({"again": loop})
+    return loop
+
+
+def faithful(x):
+    """Their reprs print x as it is, and what is around it does not depend on its length."""
+    return [
+        *([x, "1" * 5000], (x,), {x: [x]}, {x}, frozenset([x]), looped(x), Pair(1, x), Record(x)),
+        *({1: x}.values(), {1: x}.items(), {x: 1}.keys(), types.MappingProxyType({1: x})),
+        *(range(x), range(1, x, 2), slice(x), fractions.Fraction(x, 2), types.SimpleNamespace(a=x)),
+        *(
+            collections.deque([x], 5),
+            collections.Counter({"a": 1, "b": x}),
+            collections.UserList([x]),
+        ),
+        *(collections.defaultdict(list, a=x), Ordered(a=x), Ordered(a=x).values(), Tagged([x])),
+        *(Watched(a=x), [*range(5000), [[x]], *range(5000)], [Own(x, lambda x: x % 7), x]),
+        *(np.array([x], dtype=object), sympy.Integer(x), sympy.Rational(x, 2), sympy.Matrix([[x]])),
+    ]
+
+
+def tables(x):
+    series = pd.Series([1, x], dtype=object, name="term")
+    return [
+        *(series, pd.DataFrame({"n": [1.5, 2], "term": series}), series.to_frame().T),
+        pd.Series([1, 2], index=pd.Index([1, x], dtype=object)),
+        np.broadcast_to(np.array(x, dtype=object), (10**6,) * 3),
+    ]
+
+
+def computed(x):
+    """Their reprs are made of the text of x, and may be anything."""
+    shows = [lambda x: sum(map(int, str(x))), lambda x: str(x)[-1], "%d".__mod__, "{:,}".format]
+    return [*(Own(x, show) for show in shows), Mortal(x, str), sympy.Symbol("t") + x]
+
+
+def others():
+    return [
+        *(
+            None,
+            True,
+            1.5,
+            2j,
+            "é" * 5000,
+            b"9" * 5000,
+            array.array("i", [1]),
+            enum.Enum("E", "a").a,
+        ),
+        *(decimal.Decimal(10) ** 5000, datetime.date(2000, 1, 1), pathlib.PurePosixPath("a"), int),
+        *(np.arange(5000.0), np.ma.array([1, 2], mask=[0, 1]), sympy.sqrt(2), ValueError(5)),
+        Own(iter(range(9)), next),
+    ]
+
+
+def nested(values, count):
+    """Random containers of those values."""
+    generator = random.Random(0)
+    wraps = [list, tuple, lambda xs: dict(enumerate(xs)), collections.deque, lambda xs: Pair(*xs)]
+    for _ in range(count):
+        values.append(generator.choice(wraps)(generator.sample(values[:60], 2)))
+    return values
+
+
+if __name__ == "__main__":
+    from IPython.core.interactiveshell import InteractiveShell
+
+    shell = InteractiveShell.instance()
+    shell.display_formatter.active_types = shell.display_formatter.format_types
+    if "with" in sys.argv:
+        import fastfib  # noqa: F401
+    shown = []
+    for limit in [4300, 0]:
+        sys.set_int_max_str_digits(limit)
+        for x in [7, 10**4300 - 1]:
+            for value in nested([*faithful(x), *computed(x), *others()], 40) + tables(x):
+                shown.append([shell.display_formatter.format(value), len(CALLS)])
+                sys.displayhook(value)
+    print(json.dumps([shown, CALLS]))
