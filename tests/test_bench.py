@@ -1,4 +1,5 @@
 import functools
+import math
 import re
 import sys
 import time
@@ -9,9 +10,10 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+from fastfib import reference
 from fastfib.bench import Comparison, compare
 from fastfib.bench._contenders import line_up
-from fastfib.bench._format import format_index, format_seconds
+from fastfib.bench._format import format_estimate, format_index, format_seconds
 from fastfib.bench._runner import Dropped, Runner
 from fastfib.bench._timing import Call, best_times
 from isolation import heavy
@@ -26,6 +28,52 @@ def quick(indices, **options):
 
 def reached(race, name):
     return [row["n"] for row in race.rows if row["contender"] == name]
+
+
+def loop(n):
+    a, b = 0, 1
+    for _ in range(n):
+        a, b = b, a + b
+    return a
+
+
+def countdown(n):
+    a, b = 0, 1
+    while n:
+        a, b, n = b, a + b, n - 1
+    return a
+
+
+def recursion(n):
+    return n if n in (0, 1) else recursion(n - 1) + recursion(n - 2)
+
+
+def guarded(n):
+    if n < 0:
+        raise ValueError(n)
+    return loop(n)
+
+
+def remembering(kind):
+    known, terms, cached = {}, [0, 1], functools.cache(loop)
+
+    def default(n, memo={}):  # noqa: B006
+        return memo[n] if n in memo else memo.setdefault(n, loop(n))
+
+    def closure(n):
+        return -(-(known[n] if n in known else known.setdefault(n, loop(n))))  # noqa: B002
+
+    def listed(n):
+        while len(terms) <= n:
+            terms.append(terms[-1] + terms[-2])
+        return terms[n] + 0
+
+    class Memo(dict):
+        def __missing__(self, n):
+            return self.setdefault(n, loop(n))
+
+    others = {"inner cache": lambda n: cached(n) * 1, "object": Memo().__getitem__}
+    return {"default": default, "closure": closure, "list": listed, **others}[kind]
 
 
 class TestRace:
@@ -63,11 +111,52 @@ class TestRace:
     def test_one_index_draws_bars_and_the_dropped_get_estimates(self):
         race = quick(10**6)
         assert reached(race, "fastfib") == [10**6] and reached(race, "naive_fib") == []
-        assert re.search(r"naive_fib +~10\^[\d,]+ years \(~10\^[\d,]+×\)", str(race))
+        assert re.search(r"naive_fib +over a century\n", str(race))
         ax = race.plot(Figure().subplots())
         assert sorted(bar.get_width() for bar in ax.patches) == sorted(
             r["seconds"] for r in race.rows
         )
+        assert {label.get_text() for label in ax.get_yticklabels()} == set(race._names)
+        assert "over budget at n = 10^6" in [text.get_text() for text in ax.texts]
+
+    @pytest.mark.parametrize("function", [loop, countdown, recursion, guarded])
+    def test_a_function_for_positive_indices_is_raced_at_their_size(self, function):
+        race = quick([-10, 5], extra={"mine": function}, budget=2)
+        assert reached(race, "mine") == [5, -10]
+        assert "mine: right only for n ≥ 0, so it is raced at |n|" in str(race)
+        assert "raced at" not in str(quick([10], extra={"mine": function}))
+        assert sys.gettrace() is None or "count" not in sys.gettrace().__name__
+
+    def test_a_function_is_not_excused_if_it_is_right_or_simply_wrong(self):
+        assert "raced at" not in str(quick([-10], extra={"mine": reference.matrix_fib}))
+        with pytest.raises(ValueError, match="late disagrees"):
+            quick([-10], extra={"late": lambda n: loop(n + 1)})
+
+    @pytest.mark.parametrize("kind", ["default", "closure", "list", "inner cache", "object"])
+    def test_a_function_that_remembers_is_never_timed(self, kind):
+        function = remembering(kind)
+        for _ in range(2):  # The second race finds it full already.
+            race = quick([10, 100, 400], extra={"mine": function})
+            assert reached(race, "mine") == [] and reached(race, "fastfib") == [10, 100, 400]
+            assert re.search(r"mine( +remembered){3}\n", str(race)) and "cache_clear" in str(race)
+        legend = race.plot(Figure().subplots()).get_legend()
+        assert "mine\nremembers its results" in [text.get_text() for text in legend.get_texts()]
+
+    def test_a_table_of_small_terms_spoils_only_its_own_indices(self):
+        table = [loop(n) for n in range(90)]
+        race = quick([30, 400], extra={"mine": lambda n: table[n] if n < 90 else loop(n)})
+        assert reached(race, "mine") == [400]
+
+    def test_a_function_alone_races_under_its_own_name(self):
+        assert reached(quick(loop, budget=0.05), "loop")[0] == 10
+        assert reached(quick(reference.tail_fib, budget=0.05), "tail_fib (yours)")[0] == 10
+
+    def test_estimates_keep_the_known_order_and_the_table_fits(self):
+        race = quick(None, budget=0.05)
+        estimates = [race._estimates[name][10**7] for name in ["iterative_fib", "tail_fib"]]
+        assert estimates[0] <= estimates[1] < estimates[0] + 1.5
+        assert max(map(len, str(race).splitlines())) <= 100
+        assert all(re.search(rf"(?m)^n .* {re.escape(n)}\b", str(race)) for n in ["10", "10^7"])
 
     def test_a_contenders_own_error_comes_through(self):
         with pytest.raises(ZeroDivisionError):
@@ -83,6 +172,7 @@ class TestRace:
 
         race = quick([20, 10**5], extra={"memoised": memoised}, budget=0.5)
         assert computed.count(20) > 5
+        assert reached(race, "memoised") == [20]
         assert race.dropped["memoised"] == "RecursionError at n = 10^5"
 
     def test_sympy_computes_every_time(self, monkeypatch):
@@ -198,20 +288,28 @@ class TestComparison:
 
     def test_prints_as_an_aligned_table(self, race):
         assert str(race).splitlines() == [
-            "n                  10             -10^3",
-            "fastfib       30.0 ns           1.25 µs",
-            "<b>$x^$  500 ns (17×)  ~2.8 h (~10^10×)",
+            "n                  10           -10^3",
+            "fastfib       30.0 ns         1.25 µs",
+            "<b>$x^$  500 ns (17×)  ~3 h (~10^10×)",
             "",
-            "× is how many times faster fastfib is. ~ marks an estimate from the measured growth.",
+            "× is how many times faster fastfib is. ~ marks an estimate.",
             "<b>$x^$: over budget at n = -10^3",
         ]
+
+    def test_fits_a_narrow_terminal(self, race, monkeypatch):
+        monkeypatch.setenv("COLUMNS", "30")
+        monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+        lines = str(race).splitlines()
+        assert max(map(len, lines)) <= 30 and [line[0] for line in lines if "10" in line[-5:]][
+            :2
+        ] == ["n", "n"]
 
     def test_shows_as_html_with_names_escaped(self, race):
         page = ElementTree.fromstring(race._repr_html_())
         assert [[" ".join(cell.itertext()) for cell in line] for line in page.iter("tr")] == [
             ["n", "10", "-10^3"],
             ["fastfib", "30.0 ns", "1.25 µs"],
-            ["<b>$x^$", "500 ns 17×", "~2.8 h ~10^10×"],
+            ["<b>$x^$", "500 ns 17×", "~3 h ~10^10×"],
         ]
         assert "over budget at n = -10^3" in "".join(page.find("caption").itertext())
 
@@ -245,3 +343,8 @@ def test_durations_change_unit_without_a_fourth_digit():
 def test_only_large_powers_of_ten_are_written_as_powers():
     shown = [format_index(n) for n in (0, 100, 1000, -(10**6), 2000)]
     assert shown == ["0", "100", "10^3", "-10^6", "2,000"]
+
+
+def test_an_estimate_has_one_digit_and_ends_at_a_century():
+    shown = [format_estimate(math.log10(s)) for s in (0.0234, 7.7, 380, 2220, 8e4, 3e9, 4e9)]
+    assert shown == ["20 ms", "8 s", "6 min", "40 min", "20 h", "100 years", None]

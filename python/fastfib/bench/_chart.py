@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from math import log10
+from math import inf, log10
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 from fastfib.bench._format import format_index, format_ratio, format_seconds
@@ -24,8 +25,13 @@ def require_matplotlib() -> None:
         raise ImportError(message, name="matplotlib") from error
 
 
-def draw(series: dict[str, dict[int, float]], ax: Axes | None) -> Axes:
-    """One line for each contender's {n: seconds}; or for one index, one bar."""
+def draw(
+    series: dict[str, dict[int, float]],
+    indices: list[int],
+    reasons: dict[str, str],
+    ax: Axes | None,
+) -> Axes:
+    """One line for each contender's {n: seconds}, or one bar. `reasons` explain what is missing."""
     require_matplotlib()
     from matplotlib.ticker import EngFormatter
 
@@ -34,18 +40,17 @@ def draw(series: dict[str, dict[int, float]], ax: Axes | None) -> Axes:
 
         _, ax = pyplot.subplots(figsize=FIGURE_SIZE, layout="constrained")
     ax.spines[["top", "right"]].set_visible(False)
-    if len({n for times in series.values() for n in times}) == 1:
-        _draw_bars(series, ax)
+    if len(indices) == 1:
+        _draw_bars(series, indices[0], reasons, ax)
         ax.xaxis.set_major_formatter(EngFormatter(unit="s"))
         return ax
     for i, (name, times) in enumerate(series.items()):
         points = [(abs(n), seconds) for n, seconds in times.items() if n != 0]
-        if not points:
-            continue
         ours = name == "fastfib"
         ax.plot(
-            *zip(*points, strict=True),
-            label=name.replace("$", r"\$"),
+            [n for n, _ in points],
+            [seconds for _, seconds in points],
+            label=_verbatim(name),
             marker=_MARKERS[i % len(_MARKERS)],
             markersize=5,
             # Hollow marks and dashes let two contenders that tie both show.
@@ -54,27 +59,41 @@ def draw(series: dict[str, dict[int, float]], ax: Axes | None) -> Axes:
             linewidth=2.6 if ours else 1.3,
             zorder=3 if ours else 2,
         )
-    ax.set(xscale="log", yscale="log", xlabel="index |n|", ylabel="time for one call")
+    index_label = "index |n|" + " (a log axis has no place for 0)" * (0 in indices)
+    ax.set(xscale="log", yscale="log", xlabel=index_label, ylabel="time for one call")
     ax.set_title("Time to compute F(n): lower is faster")
     ax.yaxis.set_major_formatter(EngFormatter(unit="s"))
     ax.grid(alpha=0.25)
-    if ax.lines:
-        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    labels = [_verbatim(f"{name}\n{fill(reasons.get(name, ''), 30)}".strip()) for name in series]
+    lines = ax.lines[len(ax.lines) - len(series) :]
+    ax.legend(
+        lines, labels, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5), frameon=False
+    )
     return ax
 
 
-def _draw_bars(series: dict[str, dict[int, float]], ax: Axes) -> None:
-    timed = sorted((s, name, n) for name, times in series.items() for n, s in times.items())
-    ours = {name: seconds for seconds, name, _ in timed}.get("fastfib")
-    for place, (seconds, name, _) in enumerate(timed):
-        label = format_seconds(seconds)
-        if ours and name != "fastfib":
-            label += f" ({format_ratio(log10(seconds / ours))})"
-        bar = ax.barh(place, seconds, color="C0" if name == "fastfib" else "silver")
+def _draw_bars(
+    series: dict[str, dict[int, float]], n: int, reasons: dict[str, str], ax: Axes
+) -> None:
+    timed = {name: times[n] for name, times in series.items() if n in times}
+    names = sorted(series, key=lambda name: timed.get(name, inf))
+    fastest, slowest = min(timed.values(), default=1), max(timed.values(), default=1)
+    for place, name in enumerate(names):
+        if name not in timed:
+            ax.text(
+                fastest / 2.5, place, _verbatim(reasons.get(name, "")), va="center", style="italic"
+            )
+            continue
+        label = format_seconds(timed[name])
+        if name != "fastfib" and "fastfib" in timed:
+            label += f" ({format_ratio(log10(timed[name] / timed['fastfib']))})"
+        bar = ax.barh(place, timed[name], color="C0" if name == "fastfib" else "silver")
         ax.bar_label(bar, [label], padding=4)
-    fastest, slowest = timed[0][0], timed[-1][0]
-    ax.set_yticks(range(len(timed)), [name.replace("$", r"\$") for _, name, _ in timed])
-    ax.set(xscale="log", xlabel="time for one call")
+    ax.set_yticks(range(len(names)), [*map(_verbatim, names)])
+    ax.set(xscale="log", xlabel="time for one call", ylim=(len(names) - 0.4, -0.6))
     ax.set_xlim(fastest / 3, slowest * (9 * slowest / fastest) ** 0.3)
-    ax.invert_yaxis()
-    ax.set_title(f"Time to compute F({format_index(timed[0][2])}): shorter is faster")
+    ax.set_title(f"Time to compute F({format_index(n)}): shorter is faster")
+
+
+def _verbatim(text: str) -> str:
+    return text.replace("$", r"\$")

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import sys
+from collections.abc import Mapping, Sequence
 from html import escape
 from math import log10
+from shutil import get_terminal_size
+from textwrap import fill
 from types import MappingProxyType
 from typing import TYPE_CHECKING, TypedDict
 
 from fastfib.bench._chart import draw
-from fastfib.bench._format import format_index, format_log_seconds, format_ratio, format_seconds
+from fastfib.bench._format import format_estimate, format_index, format_ratio, format_seconds
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = ["Comparison", "Row"]
+
+_WIDTH = 100
 
 
 class Row(TypedDict):
@@ -30,8 +35,11 @@ class Comparison:
     `pandas.DataFrame`. `dropped` says why each contender that stopped early did.
     """
 
-    # Decimal logarithms of seconds. A race that an early release pickled has none.
+    # A race that an earlier release pickled lacks some of these. The estimates are the decimal
+    # logarithms of seconds, and the others pair a contender with a note, or with an index.
     _estimates: Mapping[str, Mapping[int, float]] = MappingProxyType({})
+    _notes: Sequence[tuple[str, str]] = ()
+    _remembered: Sequence[tuple[str, int]] = ()
 
     def __init__(
         self,
@@ -49,23 +57,27 @@ class Comparison:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw time against |n|, or bars for one index, on new axes by default; return them."""
-        return draw(self._series(), ax)
+        return draw(self._series(), self._indices, self._reasons(), ax)
 
     def __repr__(self) -> str:
-        table = self._table()
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = [
-            "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
-            for name, *cells in table
-        ]
-        notes = [f"{name}: {reason}" for name, reason in self.dropped.items()]
-        return "\n".join([*lines, "", self._legend(), *notes])
+        room = min(_WIDTH, get_terminal_size().columns) if _is_terminal() else _WIDTH
+        names, *columns = zip(*self._table(), strict=True)
+        names = tuple(name.ljust(max(map(len, names))) for name in names)
+        # Columns that do not fit go on in another block.
+        blocks = [names]
+        for column in columns:
+            cells = [cell.rjust(2 + max(map(len, column))) for cell in column]
+            if blocks[-1] is not names and len(blocks[-1][0] + cells[0]) > room:
+                blocks.append(names)
+            blocks[-1] = tuple(map(str.__add__, blocks[-1], cells))
+        notes = [fill(note, room, subsequent_indent="  ") for note in self._footnotes()]
+        return "\n\n".join(map("\n".join, [*blocks, notes]))
 
     def _repr_html_(self) -> str:
         # Some notebooks give a table no style of their own.
         def cell(tag: str, text: str, align: str = "right") -> str:
             style = f"padding: 0.2em 0.7em; text-align: {align}; white-space: nowrap"
-            if text.startswith("~"):
+            if tag == "td" and not text[0].isdigit():
                 style += "; font-style: italic; opacity: 0.7"
             time, _, ratio = escape(text).partition(" (")
             content = f"{time}<br/><b>{ratio[:-1]}</b>" if ratio and tag == "td" else escape(text)
@@ -73,8 +85,7 @@ class Comparison:
 
         (corner, *indices), *body = self._table()
         head = cell("th", corner, "left") + "".join(cell("th", n) for n in indices)
-        notes = [self._legend(), *(f"{name}: {why}" for name, why in self.dropped.items())]
-        caption = "<br/>".join(map(escape, notes))
+        caption = "<br/>".join(map(escape, self._footnotes()))
         lines = [
             '<table style="border-collapse: collapse; table-layout: auto">',
             f'<caption style="caption-side: bottom; text-align: left">{caption}</caption>',
@@ -85,9 +96,20 @@ class Comparison:
             lines.append(f'<tr style="border-top: 1px solid #8884">{row}</tr>')
         return "\n".join([*lines, "</tbody>\n</table>"])
 
-    def _legend(self) -> str:
-        estimates = " ~ marks an estimate from the measured growth." * any(self._estimates.values())
-        return f"× is how many times faster fastfib is.{estimates}"
+    def _footnotes(self) -> list[str]:
+        estimates = " ~ marks an estimate." * any(self._estimates.values())
+        notes = (f"{name}: {note}" for name, note in [*self.dropped.items(), *self._notes])
+        return [f"× is how many times faster fastfib is.{estimates}", *notes]
+
+    def _reasons(self) -> dict[str, str]:
+        """What the chart says of a contender, in a few words."""
+        notes = [
+            *((name, note.partition(";")[0]) for name, note in self._notes),
+            *self.dropped.items(),
+        ]
+        return {
+            name: "; ".join(note for other, note in notes if other == name) for name, _ in notes
+        }
 
     def _series(self) -> dict[str, dict[int, float]]:
         series: dict[str, dict[int, float]] = {name: {} for name in self._names}
@@ -100,14 +122,21 @@ class Comparison:
 
         def text(name: str, n: int) -> str:
             if n in series[name]:
-                mark, logarithm, time = "", log10(series[name][n]), format_seconds(series[name][n])
-            elif (estimate := self._estimates.get(name, {}).get(n)) is not None:
-                mark, logarithm, time = "~", estimate, format_log_seconds(estimate)
+                time, logarithm, mark = format_seconds(series[name][n]), log10(series[name][n]), ""
+            elif n not in self._estimates.get(name, {}):
+                return "remembered" if (name, n) in self._remembered else "-"
+            elif rough := format_estimate(self._estimates[name][n]):
+                time, logarithm, mark = rough, self._estimates[name][n], "~"
             else:
-                return "-"
+                return "over a century"
             if name == "fastfib" or n not in series.get("fastfib", ()):
                 return mark + time
-            return f"{mark}{time} ({mark}{format_ratio(logarithm - log10(series['fastfib'][n]))})"
+            ratio = format_ratio(logarithm - log10(series["fastfib"][n]), 1 if mark else 2)
+            return f"{mark}{time} ({mark}{ratio})"
 
         header = ["n", *map(format_index, self._indices)]
         return [header, *([name, *(text(name, n) for n in self._indices)] for name in series)]
+
+
+def _is_terminal() -> bool:
+    return bool(getattr(sys.stdout, "isatty", bool)())

@@ -9,6 +9,7 @@ from typing import Any
 
 import fastfib
 from fastfib import reference
+from fastfib.bench._growth import REFERENCES
 from fastfib.bench._timing import Call
 
 __all__ = ["Contender", "line_up"]
@@ -19,14 +20,7 @@ Contender = Callable[[int], Call]  # from an index to the call that computes F t
 def line_up(extra: Mapping[str, Callable[[int], object]]) -> dict[str, Contender]:
     """fastfib, the libraries that are installed, the references, and `extra`."""
     contenders = {"fastfib": _function(fastfib.fib), **dict(_libraries())}
-    for function in (
-        reference.doubling_fib,
-        reference.matrix_fib,
-        reference.iterative_fib,
-        reference.tail_fib,
-        reference.naive_fib,
-    ):
-        contenders[function.__name__] = _function(function)
+    contenders |= {name: _function(getattr(reference, name)) for name in REFERENCES}
     for name, own in extra.items():
         if not isinstance(name, str) or not callable(own):
             raise TypeError("extra must map names to functions of n")

@@ -2,7 +2,18 @@
 
 import math
 
-__all__ = ["format_index", "format_log_seconds", "format_ratio", "format_seconds"]
+__all__ = ["format_estimate", "format_index", "format_ratio", "format_seconds"]
+
+_UNITS = {
+    "years": 31_557_600,
+    "days": 86_400,
+    "h": 3600,
+    "min": 60,
+    "s": 1,
+    "ms": 1e-3,
+    "µs": 1e-6,
+    "ns": 1e-9,
+}
 
 
 def format_index(n: int) -> str:
@@ -21,25 +32,17 @@ def format_seconds(seconds: float) -> str:
     return f"{seconds:,.0f} s"
 
 
-def format_log_seconds(logarithm: float) -> str:
-    """A rough duration, from its decimal logarithm: it may be too long for a float."""
-    if logarithm < 2:
-        return (
-            format_seconds(float(f"{10**logarithm:.2g}")).replace(".00 ", " ").replace(".0 ", " ")
-        )
-    for unit, seconds in (("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60)):
-        if (size := logarithm - math.log10(seconds)) > 0.2:
-            return f"{_two_digits(size)} {unit}"
-    raise AssertionError("100 seconds are more than a minute")
+def format_estimate(logarithm: float) -> str | None:
+    """A duration to one digit, from its decimal logarithm. Past a century there is none."""
+    if logarithm > math.log10(100 * _UNITS["years"]):
+        return None
+    unit = next((unit for unit, size in _UNITS.items() if 10**logarithm >= 1.5 * size), "ns")
+    return f"{float(f'{10**logarithm / _UNITS[unit]:.1g}'):,g} {unit}"
 
 
-def format_ratio(logarithm: float) -> str:
+def format_ratio(logarithm: float, digits: int = 2) -> str:
     """Such as '4.2×' or '10^9×', from its decimal logarithm."""
-    return f"{_two_digits(logarithm)}×"
-
-
-def _two_digits(logarithm: float) -> str:
     if logarithm >= 6:
-        return f"10^{round(logarithm):,}"
-    value = float(f"{10**logarithm:.2g}")
-    return f"{value:,.0f}" if value >= 10 else f"{value:#.2g}"
+        return f"10^{round(logarithm):,}×"
+    value = float(f"{10**logarithm:.{digits}g}")
+    return f"{value:,.0f}×" if value >= 10 ** (digits - 1) else f"{value:#.{digits}g}×"

@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable
 
 from fastfib.bench._contenders import Contender
+from fastfib.bench._growth import Growth
 from fastfib.bench._timing import Call
 
 __all__ = ["Dropped", "Runner"]
@@ -39,7 +40,7 @@ class Runner:
         self._check = check
         self.remaining = budget
         self._contender = contender
-        self._cheap = budget * _CHEAP_SHARE
+        self.cheap = budget * _CHEAP_SHARE
         self._trials: list[tuple[int, float]] = []  # (|n|, seconds)
 
     def reach(self, n: int) -> tuple[object, float]:
@@ -56,11 +57,13 @@ class Runner:
             if size == abs(n):
                 return answer, seconds
 
-    def estimate(self, n: int) -> float | None:
-        """The decimal logarithm of the seconds at a larger n, if the cost grows as it last did."""
+    def estimate(self, n: int, growth: Growth | None) -> float | None:
+        """The decimal logarithm of the seconds at a larger n: by `growth`, or else as measured."""
         if len(self._trials) < 2:
             return None
         size, seconds = self._trials[-1]
+        if growth is not None:
+            return math.log10(seconds) + growth(max(abs(n), size)) - growth(size)
         # A longer stretch than a forecast takes, for less noise.
         earlier = [trial for trial in self._trials if trial[0] <= max(size / 4, min(size - 8, 24))]
         before, seconds_before = earlier[-1] if earlier else self._trials[0]
@@ -75,7 +78,7 @@ class Runner:
     def _try(self, call: Call) -> tuple[object, float]:
         try:
             answer, seconds = call.run()
-            if seconds < min(self._cheap, self.remaining - call.spent):
+            if seconds < min(self.cheap, self.remaining - call.spent):
                 seconds = min(seconds, call.seconds(1))
         except (RecursionError, MemoryError) as error:
             raise Dropped(type(error).__name__) from error
