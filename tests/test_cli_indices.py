@@ -1,6 +1,7 @@
 """The command line with many indices: arguments, ranges and lists as people save them."""
 
 import io
+import shlex
 import subprocess
 import sys
 
@@ -20,7 +21,7 @@ def lines(indices):
 def cli(capfd, monkeypatch, tmp_path):
     def run(arguments, typed=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(typed))))
-        return main(arguments.split()), *capfd.readouterr()
+        return main(shlex.split(arguments)), *capfd.readouterr()
 
     monkeypatch.chdir(tmp_path)
     return run
@@ -65,6 +66,90 @@ def test_summaries_take_a_line_each(cli):
 )
 def test_a_list_as_people_save_it(cli, saved):
     assert cli("-", saved) == (0, lines([10, -6, 1000]), "")
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        "10  # small\n-6// odd\n1000",
+        "# one\n# two, 3\n\n10\n  # more\n-6\n1000\n",
+        "sep=,\n10\n-6\n1000\n",
+        "```\n10\n-6\n1000\n```\n",
+        *("[10, -6, 1000]\n", "(10, -6, 1000)", "[  10   -6 1000]", "array([  10,   -6, 1000])"),
+        "# JSON\n[\n  10,\n  -6,\n  1000\n]\n",
+    ],
+)
+def test_comments_and_printed_lists(cli, saved):
+    assert cli("-", saved.encode()) == (0, lines([10, -6, 1000]), "")
+
+
+def test_long_inputs_cross_the_edges_of_what_is_read_at_once(cli):
+    indices = [n % 201 - 100 for n in range(60_000)]
+    for saved in [str(indices), "\r\n".join(map(str, indices))]:
+        assert cli("-", saved.encode("utf-16")) == (0, lines(indices), "")
+
+
+TABLES = {
+    "pandas": (",n\n0,10\n1,-6\n2,1000\n", "n"),
+    "nameless": (",0\n0,10\n1,-6\n2,1000\n", "2"),
+    "b-file": ("# A000045\n10 55\n-6  -8\n1000 7 # last\n", "1"),
+    "titled": ('Report 2024\n\nwho;The N\n"a;b";10\nc;-6\n"d\ne";1000\n;\n', "The N"),
+    "declared": ("sep=|\nday|n\n2024-01-05|10\n2024-01-06|-6\n2024-01-07|1,000\n", "n"),
+}
+
+
+@pytest.mark.parametrize(("saved", "column"), TABLES.values(), ids=TABLES)
+def test_the_advice_on_a_table_is_the_command_that_reads_it(cli, saved, column):
+    status, output, error = cli("- --mod 1000", saved.encode())
+    commands = [shlex.split(command) for command in error.split(", or run: ")[1:]]
+    assert (status, output) == (2, "") and [
+        "fastfib",
+        "-",
+        "--mod",
+        "1000",
+        "--column",
+        column,
+    ] in commands
+    expected = "".join(f"{oracles.fib(n) % 1000}\n" for n in [10, -6, 1000])
+    assert cli(f"- --mod 1000 --column '{column}'", saved.encode())[:2] == (0, expected)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "saved", "cause"),
+    [
+        ("- --column m", "a,n\n1,2\n", "no column is named 'm'; the header has 'a, n'"),
+        ("- --column n", "n,N\n1,2\n", "several columns are named"),
+        ("- --column 3", "1,2\n", "line 1 has nothing in column 3"),
+        ("- --column 0", "1,2\n", "counts from 1"),
+        ("- --column n", "a,n\n1,2\n1,000,5\n", "line 3 has 3 columns"),
+        ("- --column n", "a,n\n1,\n", "line 2 has nothing"),
+        ("- --column n", "a,n\n", "no index"),
+        ("5 --column n", "", "N must be -"),
+        *(
+            ("-", f"n\n{cell}\n5\n", "line 2")
+            for cell in ["NaN", "#N/A", "#DIV/0!", "about 10", "(6)"]
+        ),
+        *(
+            ("-", f"{date}\n", "is a date")
+            for date in ["2024-01-05", "05-01-2024", "2024-01", "1/5/24"]
+        ),
+        ("-", "[1, 2", "no closing bracket"),
+        ("-", "[[1, 2], [3]]", "line 1"),
+        ("-", "[1,000, 2]", "ambiguous"),
+    ],
+)
+def test_what_cannot_be_read_for_sure_names_the_cause(cli, arguments, saved, cause):
+    status, _, error = cli(arguments, saved.encode())
+    assert status == 2 and cause in error.splitlines()[-1]
+
+
+def test_a_title_may_stand_above_the_header(cli):
+    status, output, error = cli("-", b"Survey of 2024\n\nindex\n" + CLEAN.encode())
+    assert (status, output, error.count("header")) == (0, lines([10, -6, 1000]), 2)
+
+
+def test_the_results_before_a_bad_line_come_out(cli):
+    assert cli("-", b"10\n11\n12\nten\n")[:2] == (2, lines([10, 11, 12]))
 
 
 @pytest.mark.parametrize("header", [b"n", b'"index";', b"\n\xcdndice 1", b"1O"])

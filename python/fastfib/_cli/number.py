@@ -10,7 +10,8 @@ from time import perf_counter
 
 import fastfib
 from fastfib._cli.arguments import Parser, UsageError, integer
-from fastfib._cli.indices import Run, from_arguments, from_standard_input
+from fastfib._cli.indices import Run, from_arguments
+from fastfib._cli.lists import from_standard_input
 from fastfib._cli.output import Destination
 from fastfib._cli.progress import progress_bar
 from fastfib._core import int_digits
@@ -31,6 +32,7 @@ examples:
   fastfib -10**6                 abbreviated on a terminal, every digit into a pipe
   fastfib 1..10 20 30            a line for each index; a range has both its ends
   fastfib - < indices.txt        the same, from one index a line
+  fastfib - --column n < a.csv   the same, from a column of a table
   fastfib 1e8 -o digits.txt      every digit into a file
   fastfib 1e18 --digits          both ends and the length, without computing F(N)
   fastfib 1e18 --mod 10**9+7     a remainder
@@ -41,7 +43,10 @@ def run(arguments: Sequence[str]) -> None:
     options = _read(arguments)
     runs: Iterable[Run]
     if options.n == ["-"]:
-        runs, is_single = (_checked(each, options) for each in from_standard_input()), False
+        runs = (_checked(each, options) for each in from_standard_input(options.column, arguments))
+        is_single = False
+    elif options.column is not None:
+        raise UsageError("--column is for a table on standard input, so N must be -")
     else:
         runs = [_checked(each, options) for each in from_arguments(options.n)]
         is_single = len(runs) == 1 and not runs[0].indices[1:]
@@ -83,6 +88,7 @@ def _parser() -> Parser:
     )
     add("--lucas", action="store_true", help="print the Lucas number L(N) instead")
     add("--mod", metavar="M", help="print the remainder modulo M; N may be of any size")
+    add("--column", metavar="C", help="with -, read the column of this name, or number from 1")
     add("-o", "--output", metavar="FILE", help="write to FILE, whole or not at all")
     add_form = parser.add_mutually_exclusive_group().add_argument
     add_form("--full", action="store_true", help="print every digit, even on a terminal")
@@ -123,7 +129,9 @@ def _read(arguments: Sequence[str]) -> Namespace:
 
 def _value(n: int, options: Namespace) -> int:
     function = fastfib.lucas if options.lucas else fastfib.fib
-    with progress_bar(wanted=abs(n) >= _SLOW_INDEX) as progress:
+    if abs(n) < _SLOW_INDEX:
+        return function(n) if options.mod is None else function(n, mod=options.mod)
+    with progress_bar() as progress:
         return function(n, mod=options.mod, progress=progress)
 
 
@@ -136,7 +144,9 @@ def _for_a_terminal(n: int, options: Namespace) -> str:
 def _all_digits(n: int, options: Namespace) -> str:
     if options.lucas or options.mod is not None:
         return fastfib.to_str(_value(n, options))
-    with progress_bar(wanted=abs(n) >= _SLOW_INDEX) as progress:
+    if abs(n) < _SLOW_INDEX:
+        return fastfib.fib_str(n)
+    with progress_bar() as progress:
         return fastfib.fib_str(n, progress=progress)
 
 

@@ -9,6 +9,7 @@ import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from typing import BinaryIO
 
 from fastfib._ends import respell
@@ -16,6 +17,7 @@ from fastfib._ends import respell
 __all__ = ["Destination", "standard_output"]
 
 _CHUNK = 1 << 20  # characters encoded at a time, so that a huge text is never copied whole
+_BATCH = 1 << 13  # characters of short lines that are encoded together
 
 
 @contextmanager
@@ -72,14 +74,24 @@ class Destination:
 
 def _encoded(lines: Iterable[str | None], encoding: str) -> Iterator[bytes]:
     encode = codecs.getincrementalencoder(encoding)("replace").encode
-    for line in lines:
-        if line is None:
-            yield b""
-            continue
-        text = respell(line, encoding)
-        for start in range(0, len(text), _CHUNK):
-            yield encode(text[start : start + _CHUNK])
-        yield encode("\n")
+    waiting: list[str] = []
+    size = 0
+    try:
+        for line in chain(lines, [None]):
+            if line is not None:
+                waiting += line, "\n"
+                size += len(line)
+            if line is None or size > _BATCH:
+                texts, waiting, size = waiting if size > _CHUNK else ["".join(waiting)], [], 0
+                for text in (respell(text, encoding) for text in texts):
+                    for start in range(0, len(text), _CHUNK):
+                        yield encode(text[start : start + _CHUNK])
+            if line is None:
+                yield b""
+    except (Exception, KeyboardInterrupt):
+        # The results before a failure still come out.
+        yield encode(respell("".join(waiting), encoding))
+        raise
 
 
 def _stream(chunks: Iterable[bytes], file: BinaryIO) -> None:

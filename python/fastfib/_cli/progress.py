@@ -12,8 +12,8 @@ __all__ = ["progress_bar"]
 _DELAY_SECONDS = 0.3
 
 
-def progress_bar(*, wanted: bool = True) -> AbstractContextManager[Bar | None]:
+def progress_bar() -> AbstractContextManager[Bar | None]:
     """The `progress` argument for one call."""
-    if not wanted or sys.stderr is None or not sys.stderr.isatty():
+    if sys.stderr is None or not sys.stderr.isatty():
         return nullcontext()
     return closing(Bar(delay=_DELAY_SECONDS, leave=False))
