@@ -41,7 +41,7 @@ pub fn find(
         });
     }
     let is_right = |guess: &[Number]| fits(integers, Rule::new(guess, guess, None)?, terms);
-    guess_and_prove(integers, &[terms], most_order, |field| field.import(terms), is_right)?
+    guess_and_prove(integers, &[terms], (most_order, 2), |field| field.import(terms), is_right)?
         .map_err(too_few)
 }
 
@@ -67,7 +67,7 @@ pub(super) fn shorter(integers: Integers, recurrence: &Recurrence) -> Result<Opt
             == exact.product(&q, (&short_p, 1), 0..2 * order)?)
     };
     let seed = [&recurrence.coefficients[..], &recurrence.initial];
-    guess_and_prove(integers, &seed, order - 1, terms, is_right)?
+    guess_and_prove(integers, &seed, (order - 1, 1), terms, is_right)?
         .ok()
         .map(|guess| with(&guess))
         .transpose()
@@ -76,7 +76,8 @@ pub(super) fn shorter(integers: Integers, recurrence: &Recurrence) -> Result<Opt
 type Field<'a> = Polynomials<'a, WordModulus<true>>;
 
 /// Joins the shortest recurrences modulo more and more primes, until their fractions prove right.
-/// If two primes agree on an order above `most_order`, that order is the inner error.
+/// If `witnesses` primes agree on an order above `most_order`, that order is the inner error. One is
+/// enough if the coefficients are integers, since then no prime raises the order.
 ///
 /// What is found is the shortest: a shorter recurrence would also be one modulo each prime. A prime
 /// that divides a certain determinant gives another order, so each order is joined apart. After the
@@ -84,7 +85,7 @@ type Field<'a> = Polynomials<'a, WordModulus<true>>;
 fn guess_and_prove(
     integers: Integers,
     seed: &[&[Int]],
-    most_order: usize,
+    (most_order, witnesses): (usize, usize),
     terms: impl Fn(&Field) -> Result<Vec<WordResidue>>,
     is_right: impl Fn(&[Number]) -> Result<bool>,
 ) -> Result<std::result::Result<Vec<Number>, usize>> {
@@ -101,7 +102,7 @@ fn guess_and_prove(
             Some(so_far) => so_far,
             None => (try_collect(fit.iter().map(|_| integers.small(0)))?, integers.small(1)?, 0),
         };
-        if fit.len() > most_order && primes > 0 {
+        if fit.len() > most_order && primes + 1 == witnesses {
             return Ok(Err(fit.len()));
         }
         let inverse = mpz::invert(&product, prime, integers.job)?.expect("the primes differ");
