@@ -12,9 +12,9 @@ def merge(reports: list[str]) -> str:
 
 def _merge_line(versions: tuple[str, ...]) -> str:
     cells = zip(*(line.split("|") for line in versions), strict=True)
-    return "|".join(sorted(cell, key=_size)[len(cell) // 2] for cell in cells)
+    return "|".join(sorted(cell, key=number_in)[len(cell) // 2] for cell in cells)
 
 
-def _size(cell: str) -> float:
+def number_in(cell: str) -> float:
     found = re.search(r"(-?[\d.]*\d) ?(\w*)", cell.replace(",", ""))
     return float(found[1]) * SCALES.get(found[2], 1) if found and found[1].count(".") < 2 else 0

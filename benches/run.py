@@ -14,10 +14,10 @@ import interrupt
 import inverses
 import medians
 import one_second
-import ratio_chart
 import relatives
 import scaling
 import speed
+from publish import publish
 from report import describe_machine
 
 SECTIONS = {
@@ -54,21 +54,21 @@ def main() -> None:
         help="leave out sizes above 10^K, for a quick run (6 to 9)",
     )
     parser.add_argument("--runs", type=int, default=1, help="give the medians of this many runs")
-    parser.add_argument("--chart", action="store_true", help="redraw docs/ratio.png from `threads`")
+    parser.add_argument("--publish", action="store_true", help="put the figures into the docs")
     options = parser.parse_args()
     sections = options.sections or list(SECTIONS)
     for name in sections:
         if name not in SECTIONS:
             parser.error(f"unknown section {name!r}: choose from {', '.join(SECTIONS)}")
-    if options.chart and "threads" not in sections:
-        parser.error("--chart needs the section threads")
+    if options.publish and "speed" not in sections:
+        parser.error("--publish needs the section speed")
 
-    if options.runs > 1 or options.chart:
+    if options.runs > 1 or options.publish:
         command = [sys.executable, "-X", "utf8", __file__, f"--up-to={options.up_to}", *sections]
         runs = [subprocess.check_output(command, encoding="utf-8") for _ in range(options.runs)]
         print(report := medians.merge(runs))
-        if options.chart:
-            ratio_chart.draw(report)
+        if options.publish:
+            publish(report)
     else:
         describe_machine()
         for name in sections:

@@ -9,7 +9,7 @@ from fastfib.bench._format import format_index, format_seconds
 from fastfib.bench._timing import Call
 from fastfib.reference import doubling_fib
 
-SIZES = sorted([10**k for k in range(1, 10)] + [30_000])
+SIZES = sorted([10**k for k in range(1, 10)] + [2000, 5000, 20_000, 50_000])
 RANDOM_INDICES = {10**8: 4, 10**9: 2}  # and 16 for the rest
 PURE_PYTHON_UP_TO = 10**7
 
@@ -29,4 +29,8 @@ def against_peers(largest: int) -> None:
         ours, peer, alone, *rest = race_fib(n, *others)
         near, near_alone = mean_fib_ratios(n, RANDOM_INDICES.get(n, 16))
         ratios = [peer / ours, near, peer / alone, near_alone, *(time / ours for time in rest)]
-        row(format_index(n), format_seconds(ours), *[*map("{:.2f}".format, ratios), ""][:7])
+        row(format_index(n), format_seconds(ours), *[*map(_rounded, ratios), ""][:7])
+
+
+def _rounded(ratio: float) -> str:
+    return f"{ratio:.{0 if ratio >= 9.95 else 1 if ratio >= 1.995 else 2}f}"

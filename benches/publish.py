@@ -1,0 +1,79 @@
+"""From one report to every figure in the docs: the tables, the README's rows and both charts."""
+
+import re
+from pathlib import Path
+
+from matplotlib.figure import Figure
+from medians import number_in
+
+from fastfib.bench import Comparison
+from fastfib.bench._chart import FIGURE_SIZE
+
+ROOT = Path(__file__).resolve().parents[1]
+TABLE = r"(?:\|.*\n)+"
+
+
+def publish(report: str) -> None:
+    """A page marks a table with the title of its section, in a comment."""
+    machine = report.splitlines()[0]
+    tables = dict(re.findall(rf"## (.*)\n\n.*\n\n({TABLE})", report + "\n"))
+    header, _, *rows = (line.strip("| ").split(" | ") for line in tables["fib(n)"].splitlines())
+    column = {name: [[*row, ""][i] for row in rows] for i, name in enumerate(header)}
+    tables["Headline"] = _headline(column)
+    for page in [ROOT / "README.md", ROOT / "docs/performance.md"]:
+        text = re.sub(r"(?<=<!-- Machine -->\n).*", machine, page.read_text("utf-8"))
+        for title, table in tables.items():
+            text = re.sub(rf"(?<=<!-- {re.escape(title)} -->\n\n){TABLE}", table, text)
+        page.write_text(text, "utf-8")
+    indices = [
+        round(10 ** int(n[3:]) if n.startswith("10^") else number_in(n)) for n in column["n"]
+    ]
+    cpu = re.search(r"\. (.*?);", machine)[1]
+    _draw_ratios(indices, column, cpu)
+    _draw_race(indices, column, cpu)
+
+
+def _headline(column: dict[str, list[str]]) -> str:
+    shown = [i for i, n in enumerate(column["n"]) if n.startswith("10^") or n == "10"]
+    labels = {
+        "n": "n",
+        "ratio": "`int(gmpy2.fib(n))`",
+        "bare gmpy2": "`gmpy2.fib(n)`",
+        "pure Python": "pure Python",
+    }
+    rows = [[label, *(column[name][i] for i in shown)] for name, label in labels.items()]
+    rows.insert(1, ["---", *["---:"] * len(shown)])
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def _draw_ratios(indices: list[int], column: dict[str, list[str]], cpu: str) -> None:
+    figure = Figure(figsize=(8, 4.2), layout="constrained")
+    ax = figure.subplots()
+    for name, label in [
+        ("ratio", "against int(gmpy2.fib(n))"),
+        ("1 thread", "the same, on one thread"),
+        ("bare gmpy2", "against gmpy2.fib(n)"),
+    ]:
+        ax.plot(indices, [*map(float, column[name])], marker="o", markersize=3, label=label)
+    ax.axhline(1, color="grey", linestyle="--", linewidth=1, label="level")
+    ax.set(xscale="log", xlabel="index n", ylabel="times as fast", title=f"fastfib.fib(n) on {cpu}")
+    ax.set_ylim(bottom=0)
+    ax.grid(alpha=0.25)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(frameon=False)
+    figure.savefig(ROOT / "docs/ratio.png", dpi=120)
+
+
+def _draw_race(indices: list[int], column: dict[str, list[str]], cpu: str) -> None:
+    ratios = {"fastfib": ["1"] * len(indices), "gmpy2": column["ratio"]}
+    ratios |= {"python-flint": column["python-flint"], "doubling_fib": column["pure Python"]}
+    rows = [
+        {"contender": name, "n": n, "seconds": number_in(time) * number_in(ratio)}
+        for name in ratios
+        for n, time, ratio in zip(indices, column["time"], ratios[name], strict=True)
+        if ratio
+    ]
+    figure = Figure(figsize=FIGURE_SIZE, layout="constrained")
+    race = Comparison(indices, list(ratios), rows, {"doubling_fib": "not run beyond 10^7"})
+    race.plot(figure.subplots()).set_title(f"Time to compute F(n) on {cpu}")
+    figure.savefig(ROOT / "docs/race.png", dpi=120)
