@@ -48,9 +48,22 @@ def first_call(largest: int) -> None:
             STOPWATCH.format(setup=f"import {name}; {before.format(call)}", statement=f"x = {call}")
             for name, call in calls.items()
         ]
-        turns = [[_figure_from(script) for script in scripts] for _ in range(PROCESSES)]
-        ours, peer = map(median, zip(*turns, strict=True))
+        ours, peer = _medians(scripts)
         row(when, format_seconds(ours), format_seconds(peer), f"{peer / ours:.2f}")
+
+
+def many_threads(largest: int) -> None:
+    table(
+        "First call with many threads",
+        f"One call with 64 threads allowed, over one with two: medians of {PROCESSES} processes.",
+        *("n", "2 threads", "64 threads", "ratio"),
+    )
+    for n in (10**5, 10**6):
+        setups = (f"import fastfib; fastfib.set_num_threads({threads})" for threads in (2, 64))
+        few, many = _medians(
+            [STOPWATCH.format(setup=setup, statement=f"fastfib.fib({n})") for setup in setups]
+        )
+        row(format_index(n), format_seconds(few), format_seconds(many), f"{many / few:.2f}")
 
 
 def import_time(largest: int) -> None:
@@ -81,6 +94,11 @@ def peak_memory(largest: int) -> None:
 
 def _peak(module: str, expression: str, n: int) -> float:
     return _figure_from(PEAK_OVER_RESULT.format(module=module, expression=expression, n=n))
+
+
+def _medians(scripts: list[str]) -> list[float]:
+    turns = [[_figure_from(script) for script in scripts] for _ in range(PROCESSES)]
+    return [*map(median, zip(*turns, strict=True))]
 
 
 def _figure_from(script: str) -> float:

@@ -1,4 +1,4 @@
-"""Long arithmetic, periods, the inverse and written recurrences, each against its best peer."""
+"""Long arithmetic, periods, the inverse and runs of terms, each against its best peer."""
 
 import math
 import operator
@@ -19,7 +19,7 @@ PRIME = 998244353
 
 def against_peers(largest: int) -> None:
     note = "The peer's time over ours, at each size in turn."
-    report("Helpers and further inverses", note, _sweeps(), largest)
+    report("Inverses and runs", note, _sweeps(), largest)
 
 
 def _sweeps() -> Iterator[Sweep]:

@@ -34,7 +34,7 @@ def report(title: str, note: str, sweeps: Iterator[Sweep], largest: int) -> None
 def against_peers(largest: int) -> None:
     note = "The peer's time over ours, at each size in turn. Peers' results are turned into ints."
     sweeps = (sweep for group in (_exact, _residues, _many, _others) for sweep in group())
-    report("The relatives", note, sweeps, largest)
+    report("Relatives", note, sweeps, largest)
 
 
 def versus(

@@ -26,6 +26,7 @@ SECTIONS = {
     "crossovers": scaling.crossovers,
     "cliffs": scaling.cliffs,
     "first-call": footprint.first_call,
+    "many-threads": footprint.many_threads,
     "import": footprint.import_time,
     "memory": footprint.peak_memory,
     "interrupt": interrupt.latency,

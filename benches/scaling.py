@@ -5,6 +5,7 @@ import math
 import os
 import shutil
 from itertools import pairwise
+from itertools import pairwise
 from tempfile import TemporaryDirectory
 from types import ModuleType
 from unittest.mock import patch
@@ -62,8 +63,9 @@ def cliffs(largest: int) -> None:
         "The most that an index 5% larger costs, over every such step in the range.",
         *("range", "extra time"),
     )
-    for low in (low for low in (10**4, 10**5, 10**6, 10**7) if 10 * low <= largest):
-        steps = math.ceil(math.log(10, CLIFF_STEP))
+    edges = [edge for edge in (500, 10**4, 10**5, 10**6, 10**7, 10**8) if edge <= largest]
+    for low, high in pairwise(edges):
+        steps = math.ceil(math.log(high / low, CLIFF_STEP))
         indices = [round(low * CLIFF_STEP**i) for i in range(steps + 1)]
         rises: dict[tuple[int, int], float] = {}
         for start in range(0, steps, NEIGHBOURS):
@@ -73,7 +75,7 @@ def cliffs(largest: int) -> None:
         while (steepest := max(rises, key=rises.__getitem__)) not in retimed:
             rises |= _rises(list(steepest), rounds=15)
             retimed.add(steepest)
-        row(f"{format_index(low)} to {format_index(10 * low)}", f"{rises[steepest]:.0%}")
+        row(f"{format_index(low)} to {format_index(high)}", f"{rises[steepest]:.0%}")
 
 
 def _rises(indices: list[int], rounds: int) -> dict[tuple[int, int], float]:

@@ -76,6 +76,18 @@ pub const WAKING_WORK: u64 = 50_000;
 /// The same for a product that is announced, so that the worker wakes meanwhile. (`threads`)
 pub const EARLY_WAKING_WORK: u64 = 12_000;
 
+/// The most workers that are woken for this much work, and the most that one job starts for it.
+/// The caller sees to each in turn, so the best number grows as the square root of the work. These
+/// are estimates from the cost of a wake and of a start, on two cores. (`first-call`)
+#[inline]
+pub fn workers_woken(work: u64) -> usize {
+    ((work / 3_000).isqrt() as usize).saturating_sub(1).max(1)
+}
+#[inline]
+pub fn workers_started(work: u64) -> usize {
+    ((work / 100_000).isqrt() as usize).max(1)
+}
+
 /// How long an idle worker stays awake: longer than the gaps within a call. (`threads`)
 pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 
@@ -84,7 +96,13 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 /// Below this index GMP does all the products, and the handling of a job would show. (`speed`)
 pub const DIRECT_INDICES: u64 = 16_000;
 
-/// The same for a term of order two, in bits; and the size up to which two words are tried first.
+/// The stack that such a doubling may take, in limbs.
+pub const STACK_PAIR_LIMBS: usize = 4 * (DIRECT_INDICES as usize / 92 + 8);
+
+/// From this length, GMP's two passes for a weighted sum beat our one. (`speed`)
+pub const FUSED_SUM_LIMBS: usize = 32;
+
+/// A term of order two needs no job up to this many bits. Up to these, two words are tried first.
 /// (`relatives`)
 pub const SHORT_TERM_BITS: u64 = 32_000;
 pub const TWO_WORD_TERM_BITS: u64 = 140;
@@ -97,7 +115,7 @@ pub const SHORT_STEPS_OF_ORDER_TWO: i64 = 14;
 /// Below this index, all the digits of a term cost less than bounds on the first. (`relatives`)
 pub const SHORT_OUTER_DIGITS_INDICES: u64 = 10_000;
 
-/// The same for text, which is then converted from binary. (`text`)
+/// Below this index, text is then converted from binary. (`text`)
 pub const SHORT_TEXT_INDICES: u64 = 11_000;
 
 /// From this many digits our sum of two ints beats Python's, and past these our product.

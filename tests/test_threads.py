@@ -171,7 +171,18 @@ def test_fewer_threads_end_the_workers_at_once():
     for threads in [4, 2, 1, 3, 1]:
         fastfib.set_num_threads(threads)
         assert eventually(lambda threads=threads: thread_count() <= threads)
-        assert workloads.is_right("fib2", 3 * 10**6) and thread_count() == threads
+        assert workloads.is_right("fib2", 10**7) and thread_count() == threads
+
+
+@isolated
+def test_workers_start_in_proportion_to_the_work():
+    fastfib.set_num_threads(64)
+    assert workloads.is_right("fib", 10**6) and thread_count() <= 3
+    assert workloads.is_right("fib", 10**7) and 3 < thread_count() < 20
+    # Later calls add a few each, up to the number that their work is worth.
+    for _ in range(70):
+        fastfib.fib(10**7)
+    assert workloads.is_right("fib", 10**7) and 15 < thread_count() < 64
 
 
 @isolated

@@ -5,22 +5,47 @@
 
 use super::definition::{FIBONACCI, LUCAS, Sequence, bits_at, parity_sign};
 use super::table;
-use crate::multiply::{Doubled, Goal, Pair, SquareSum};
+use crate::multiply::{Doubled, Goal, LimbPair, Operation, SquareSum, Steps};
 use crate::natural::{Binary, Radix};
 use crate::ring::Integers;
 use crate::runtime::Result;
 
 /// The size of X(n), and that of X(n - 1) too if `K` is two; and which of the pair each is.
-#[inline]
 pub fn terms<const K: usize>(
     integers: Integers,
     x: Sequence,
     n: i64,
 ) -> Result<(Doubled<Binary>, [usize; K])> {
+    let (least, places) = places::<K>(n);
+    let doubled = if K == 1 { term(integers, x, least) } else { neighbours(integers, x, least) };
+    Ok((doubled?, places))
+}
+
+/// Shows the same sizes to `reader`, each with its number, unless they outgrow the stack.
+#[inline(never)]
+pub fn short_terms<T, const K: usize>(
+    x: Sequence,
+    n: i64,
+    reader: impl Fn(usize, &[u64]) -> T,
+) -> Option<[T; K]> {
+    let (least, places) = places::<K>(n);
+    LimbPair::on_stack(Goal { bits: bits_at(least).ok()?, results: K }, |pair| {
+        if K == 1 {
+            reach_one(pair, x, least)
+        } else {
+            reach_two(pair, [x, x.shifted(true)], least)
+        }
+        .ok()?;
+        Some(std::array::from_fn(|i| reader(i, pair.get(places[i]))))
+    })?
+}
+
+/// The least in size of n and the `K` - 1 indices below it, and how far each lies above that.
+#[inline(always)]
+fn places<const K: usize>(n: i64) -> (u64, [usize; K]) {
     let sizes: [u64; K] = std::array::from_fn(|i| (n - i as i64).unsigned_abs());
     let least = sizes[0].min(sizes[K - 1]);
-    let doubled = if K == 1 { term(integers, x, least) } else { neighbours(integers, x, least) };
-    Ok((doubled?, sizes.map(|size| (size - least) as usize)))
+    (least, sizes.map(|size| (size - least) as usize))
 }
 
 /// X(n), as the first of a pair.
@@ -38,29 +63,30 @@ pub fn neighbours<R: Radix>(integers: Integers, x: Sequence, n: u64) -> Result<D
 }
 
 /// Takes the pair to X(n), whose last step is a single product.
-fn reach_one<R: Radix>(pair: &mut Pair<R>, x: Sequence, n: u64) -> Result<()> {
+fn reach_one(pair: &mut impl Steps, x: Sequence, n: u64) -> Result<()> {
     let (k, odd, s) = (n / 2, n % 2 == 1, parity_sign(n / 2));
     if x == LUCAS && !odd && k > 0 {
         // L(2k) = L(k)² - 2s
         reach_one(pair, LUCAS, k)?;
-        pair.square_plus(-2 * s)
+        pair.apply(Operation::Square(-2 * s))
     } else {
         // X(2k) = X(k) L(k) - s X(0)
         let x = x.shifted(odd);
         reach_two(pair, [x, LUCAS], k)?;
-        pair.product_plus(-s * x.0[0])
+        pair.apply(Operation::Product(-s * x.0[0]))
     }
 }
 
 /// Takes the pair to the terms of two sequences at n.
-fn reach_two<R: Radix>(pair: &mut Pair<R>, sequences: [Sequence; 2], n: u64) -> Result<()> {
+fn reach_two(pair: &mut impl Steps, sequences: [Sequence; 2], n: u64) -> Result<()> {
     if n < table::LEN {
-        pair.start(&sequences.map(|x| table::term(x, n)));
+        pair.start([&table::term(sequences[0], n), &table::term(sequences[1], n)]);
         return Ok(());
     }
     let (k, odd) = (n / 2, n % 2 == 1);
     reach_two(pair, [FIBONACCI, FIBONACCI.shifted(true)], k)?;
-    pair.square_sums(sequences.map(|x| doubled(x.shifted(odd), parity_sign(k))))
+    let sums = sequences.map(|x| doubled(x.shifted(odd), parity_sign(k)));
+    pair.apply(Operation::SquareSums(sums))
 }
 
 /// X(2k), from the squares of a and b:

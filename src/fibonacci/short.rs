@@ -2,8 +2,6 @@
 
 use super::definition::Sequence;
 use super::{exact, table};
-use crate::multiply::Magnitude;
-use crate::ring::Integers;
 use crate::tuning::DIRECT_INDICES;
 
 /// Shows `reader` the sign and the limbs of X(n), and of X(n - 1) too if `K` is two, if n is small.
@@ -23,20 +21,7 @@ pub fn terms<T, const K: usize>(
         table::WORD_LEN..table::SHORT_LEN => Some(std::array::from_fn(|i| {
             table::short_term(sequence, size(i), |limbs| show(i, limbs))
         })),
-        table::SHORT_LEN..DIRECT_INDICES => by_doubling(sequence, n, show),
+        table::SHORT_LEN..DIRECT_INDICES => exact::short_terms(sequence, n, show),
         _ => None,
     }
-}
-
-#[inline(never)]
-fn by_doubling<T, const K: usize>(
-    sequence: Sequence,
-    n: i64,
-    show: impl Fn(usize, &[u64]) -> T,
-) -> Option<[T; K]> {
-    let (doubled, places) = Integers::briefly(|gmp| exact::terms::<K>(gmp, sequence, n)).ok()?;
-    Some(std::array::from_fn(|i| match doubled.get(places[i]) {
-        Magnitude::Limbs(limbs) => show(i, limbs),
-        _ => unreachable!("GMP leaves limbs"),
-    }))
 }

@@ -27,7 +27,7 @@ static TERMS: [[u64; LIMBS]; LEN as usize + 1] = {
     terms
 };
 
-#[inline]
+#[inline(always)]
 const fn combination([u, v]: [i32; 2], [x, y]: [&[u64; LIMBS]; 2]) -> [u64; LIMBS] {
     let (mut sum, mut carry, mut i) = ([0; LIMBS], 0, 0);
     while i < LIMBS {
@@ -39,9 +39,15 @@ const fn combination([u, v]: [i32; 2], [x, y]: [&[u64; LIMBS]; 2]) -> [u64; LIMB
 }
 
 /// X(k) = X(0) F(k - 1) + X(1) F(k)
-#[inline]
+#[inline(always)]
 pub(super) fn term(sequence: Sequence, k: u64) -> [u64; LIMBS] {
-    combination(sequence.0, [&TERMS[k as usize], &TERMS[k as usize + 1]])
+    let rows = &TERMS[k as usize..];
+    match (sequence.0, rows) {
+        ([0, 1], [_, row, ..]) | ([1, 1], [_, _, row, ..]) => *row,
+        // Knowing these weights, the compiler only adds.
+        ([2, 1], _) => combination([2, 1], [&rows[0], &rows[1]]),
+        (weights, _) => combination(weights, [&rows[0], &rows[1]]),
+    }
 }
 
 /// X(k), for k below [`WORD_LEN`].
@@ -61,7 +67,7 @@ pub fn indices_of(digits: &[u32]) -> Option<Range<u64>> {
 }
 
 /// Shows X(n) to `reader`, for n below [`SHORT_LEN`], where it is within one product of the table.
-#[inline]
+#[inline(always)]
 pub fn short_term<T>(x: Sequence, n: u64, reader: impl FnOnce(&[u64]) -> T) -> T {
     if n < LEN && x == FIBONACCI {
         return reader(trimmed(&TERMS[n as usize + 1]));

@@ -10,7 +10,7 @@ use crate::natural::{Binary, Decimal, Int, Radix, SignedDigits};
 use crate::ring::{Integers, MAX_LANE_MODULUS};
 use crate::runtime::{Error, Job, Unattended};
 use crate::testing::{Random, delivered, in_every_setting, kernels, moduli, value_of};
-use crate::tuning::DECIMAL_PAIR_LIMBS;
+use crate::tuning::{DECIMAL_PAIR_LIMBS, DIRECT_INDICES};
 
 fn by_gmp(sequence: Sequence, n: u64) -> Integer {
     if sequence == FIBONACCI {
@@ -69,6 +69,16 @@ fn terms_on_each_side_of_every_threshold() {
     check_exact::<Binary>((0..3000).chain(pair_limbs.flat_map(around)));
     check_exact::<Decimal>(around(DECIMAL_PAIR_LIMBS));
     check_exact::<Binary>([1 << 20, (1 << 21) - 1, 6_000_002].into_iter());
+}
+
+#[test]
+fn every_doubling_on_the_stack() {
+    for (n, sequence) in (0..DIRECT_INDICES).flat_map(|n| [(n, FIBONACCI), (n, LUCAS)]) {
+        let size = |_, limbs: &[u64]| Integer::from_digits(limbs, rug::integer::Order::Lsf);
+        let expected = [by_gmp(sequence, n), by_gmp(sequence, n + 1)];
+        assert!(exact::short_terms::<_, 1>(sequence, n as i64, size).unwrap() == expected[..1]);
+        assert!(exact::short_terms::<_, 2>(sequence, -(n as i64), size).unwrap() == expected);
+    }
 }
 
 #[test]

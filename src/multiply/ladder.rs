@@ -9,7 +9,9 @@ use super::{fft, ntt};
 use crate::natural::Radix;
 use crate::runtime::{Job, Result, faults};
 use crate::simd::{Kernel, Line};
-use crate::tuning::{DECIMAL_PAIR_LIMBS, SPARE_BLOCK_BYTES, lone_square_digits};
+use crate::tuning::{
+    DECIMAL_PAIR_LIMBS, SPARE_BLOCK_BYTES, lone_square_digits, transform_product_work,
+};
 
 /// The kernel for a lone product of numbers of these lengths in limbs, unless GMP is faster.
 #[inline]
@@ -29,7 +31,7 @@ pub fn kernel_for_pair<R: Radix>(backend: Backend) -> Option<(Kernel, usize)> {
 /// the threads. Cores that share no cache gain little from sharing one short transform.
 #[inline]
 pub fn squares_go_apart(digits: usize, job: &Job) -> bool {
-    lone_square_digits(job.threads()).contains(&digits)
+    lone_square_digits(job.threads_for(2 * transform_product_work(digits))).contains(&digits)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,7 +20,8 @@ mod tests;
 
 pub use backend::Backend;
 pub use ladder::kernel_for_product;
+pub use limb_pair::LimbPair;
 pub use magnitude::Magnitude;
 pub use pair::{Doubled, Pair};
 pub use product::Product;
-pub use step::{Goal, START_LIMBS, SquareSum};
+pub use step::{Goal, Operation, START_LIMBS, SquareSum, Steps};

@@ -6,7 +6,7 @@ use super::digit_pair::DigitPair;
 use super::ladder::kernel_for_pair;
 use super::limb_pair::LimbPair;
 use super::magnitude::Magnitude;
-use super::step::{Goal, Operation, START_LIMBS, SquareSum};
+use super::step::{Goal, Operation, START_LIMBS, Steps};
 use crate::natural::Radix;
 use crate::runtime::{Job, Result, admit};
 use crate::simd::Kernel;
@@ -28,7 +28,7 @@ pub struct Doubled<R> {
 }
 
 impl<'a, R: Radix> Pair<'a, R> {
-    /// Fails at once if the goal will not fit in memory. [`Self::start`] must come next.
+    /// Fails at once if the goal will not fit in memory. [`Steps::start`] must come next.
     #[inline]
     pub fn new(backend: Backend, job: &'a Job<'a>, goal: Goal) -> Result<Self> {
         let bits = goal.bits;
@@ -47,45 +47,6 @@ impl<'a, R: Radix> Pair<'a, R> {
         Ok(Self { handover, job, goal, numbers })
     }
 
-    /// Sets a and b.
-    #[inline]
-    pub fn start(&mut self, numbers: &[[u64; START_LIMBS]; 2]) {
-        self.numbers.limbs.start(numbers);
-    }
-
-    /// a and b become these sums, which must not be negative.
-    #[inline]
-    pub fn square_sums(&mut self, sums: [SquareSum; 2]) -> Result<()> {
-        self.apply(Operation::SquareSums(sums))
-    }
-
-    /// a becomes ab + `constant`, which must not be negative; b is lost.
-    #[inline]
-    pub fn product_plus(&mut self, constant: i32) -> Result<()> {
-        self.apply(Operation::Product(constant))
-    }
-
-    /// a becomes a² + `constant`, which must not be negative; b is lost.
-    #[inline]
-    pub fn square_plus(&mut self, constant: i32) -> Result<()> {
-        self.apply(Operation::Square(constant))
-    }
-
-    fn apply(&mut self, operation: Operation) -> Result<()> {
-        let (job, Doubled { limbs, digits }) = (self.job, &mut self.numbers);
-        let bits = digits.as_ref().map_or(64 * limbs.len() as u64, DigitPair::bits);
-        job.step(self.goal.steps_from(bits))?;
-        if let (Some((kernel, len)), None) = (self.handover, &digits)
-            && limbs.len() >= len
-        {
-            *digits = Some(DigitPair::new(kernel, [limbs.get(0), limbs.get(1)], self.goal, job)?);
-        }
-        match digits {
-            Some(digits) => digits.apply(operation, job),
-            None => limbs.apply(operation, job),
-        }
-    }
-
     /// Frees all but the results, to make room for their digits.
     #[inline]
     pub fn finish(mut self) -> Doubled<R> {
@@ -93,6 +54,28 @@ impl<'a, R: Radix> Pair<'a, R> {
             digits.finish();
         }
         self.numbers
+    }
+}
+
+impl<R: Radix> Steps for Pair<'_, R> {
+    #[inline]
+    fn start(&mut self, numbers: [&[u64; START_LIMBS]; 2]) {
+        self.numbers.limbs.set(numbers);
+    }
+
+    fn apply(&mut self, operation: Operation) -> Result<()> {
+        let (job, Doubled { limbs, digits }) = (self.job, &mut self.numbers);
+        let bits = digits.as_ref().map_or(64 * limbs.limbs() as u64, DigitPair::bits);
+        job.step(self.goal.steps_from(bits))?;
+        if let (Some((kernel, len)), None) = (self.handover, &digits)
+            && limbs.limbs() >= len
+        {
+            *digits = Some(DigitPair::new(kernel, [limbs.get(0), limbs.get(1)], self.goal, job)?);
+        }
+        match digits {
+            Some(digits) => digits.apply(operation, job),
+            None => limbs.step(operation, Some(job)),
+        }
     }
 }
 

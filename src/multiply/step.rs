@@ -1,5 +1,7 @@
 //! What the doubling asks of a multiplier.
 
+use crate::runtime::Result;
+
 /// The length of the numbers that a pair starts from.
 pub const START_LIMBS: usize = 8;
 
@@ -10,13 +12,20 @@ pub struct SquareSum {
     pub constant: i32,
 }
 
-/// A step from the pair (a, b).
+/// Two natural numbers a and b, which double in length at each step.
+pub trait Steps {
+    fn start(&mut self, numbers: [&[u64; START_LIMBS]; 2]);
+    fn apply(&mut self, operation: Operation) -> Result<()>;
+}
+
+/// A step from the pair (a, b). No result may be negative.
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
+    /// a and b become these sums.
     SquareSums([SquareSum; 2]),
-    /// ab plus this.
+    /// a becomes ab plus this, and b is lost.
     Product(i32),
-    /// a² plus this.
+    /// a becomes a² plus this, and b is lost.
     Square(i32),
 }
 

@@ -5,6 +5,7 @@ use gmp_mpfr_sys::gmp;
 use super::limbs::{MAX_BITS, trimmed};
 use super::scratch::Scratch;
 use crate::runtime::{Error, Result, faults};
+use crate::tuning::FUSED_SUM_LIMBS;
 
 /// Fills `out`, which is as long as both together, with `a · b`. One slice passed twice is squared.
 #[inline(always)]
@@ -32,11 +33,22 @@ pub fn multiply(a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
 }
 
 /// Fills `out`, which is one limb longer than `x` and `y`, with `u · x + v · y`: not negative.
-#[inline]
+#[inline(always)]
 pub fn weighted_sum([u, v]: [i32; 2], [x, y]: [&[u64]; 2], out: &mut [u64]) {
     let ((u, x), (v, y)) = if u < v { ((v, y), (u, x)) } else { ((u, x), (v, y)) };
     let len = x.len();
     assert!(len > 0 && y.len() == len && out.len() == len + 1 && u >= 0);
+    if len < FUSED_SUM_LIMBS {
+        // With ȳ for the complement of y in n limbs, -y = ȳ + 1 - 2^(64n). So no product is signed.
+        let (mask, excess) = if v < 0 { (u64::MAX, v.unsigned_abs().into()) } else { (0, 0) };
+        let (u, v, mut carry) = (u128::from(u as u32), u128::from(v.unsigned_abs()), excess);
+        for ((limb, &x), &y) in out.iter_mut().zip(x).zip(y) {
+            let sum = u128::from(x) * u + u128::from(y ^ mask) * v + u128::from(carry);
+            (*limb, carry) = (sum as u64, (sum >> 64) as u64);
+        }
+        out[len] = carry.wrapping_sub(excess);
+        return;
+    }
     let (to, x, y, n) = (out.as_mut_ptr(), x.as_ptr(), y.as_ptr(), len as _);
     // SAFETY: all three have `n` limbs, and `out` is apart from the others.
     out[len] = unsafe {

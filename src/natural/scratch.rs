@@ -21,7 +21,7 @@ impl Scratch {
     // Every test checks these factors, in `lend`.
 
     /// Scratch for a product of this many limbs.
-    #[inline]
+    #[inline(always)]
     pub fn for_product(limbs: usize) -> Result<Self> {
         Self::new(if limbs < 500 { 0 } else { 5 * limbs })
     }
@@ -43,24 +43,24 @@ impl Scratch {
         Self::new(if limbs < 8 { 0 } else { 12 * limbs + 500 })
     }
 
-    #[inline]
+    #[inline(always)]
     fn new(limbs: usize) -> Result<Self> {
-        let memory = match limbs {
-            0 => Buffer::EMPTY,
-            // SAFETY: only GMP sees the memory, as it would any from `malloc`.
-            _ => unsafe { Buffer::unwritten(8 * limbs)? },
-        };
-        if limbs > 0 && !take_over_allocation() {
-            return Err(Error::AllocationFailed(8 * limbs));
-        }
+        let memory = if limbs == 0 { Buffer::EMPTY } else { Self::allocate(8 * limbs)? };
         Ok(Self { memory, used: 0, exhausted: false })
+    }
+
+    #[inline(never)]
+    fn allocate(bytes: usize) -> Result<Buffer<u8>> {
+        // SAFETY: only GMP sees the memory, as it would any from `malloc`.
+        let memory = unsafe { Buffer::unwritten(bytes)? };
+        take_over_allocation().then_some(memory).ok_or(Error::AllocationFailed(bytes))
     }
 
     /// Runs one GMP function.
     ///
     /// # Safety
     /// It must free all it allocates: its results need their room beforehand. It must not panic.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn lend<T>(&mut self, function: impl FnOnce() -> T) -> T {
         if self.memory.is_empty() && !(cfg!(test) && take_over_allocation()) {
             return function();

@@ -6,10 +6,10 @@ use rug::ops::{Pow, RemRounding};
 
 use super::*;
 use crate::multiply::{Backend, Magnitude};
-use crate::natural::{Binary, Radix, mpz, trimmed};
+use crate::natural::{Binary, Radix, mpn, mpz, trimmed};
 use crate::runtime::{Error, Job, Result, Unattended};
 use crate::testing::{Random, in_every_setting, lengths, value};
-use crate::tuning::{BARRETT_LIMBS, MONTGOMERY_LIMBS, REPACKING_CHUNK};
+use crate::tuning::{BARRETT_LIMBS, FUSED_SUM_LIMBS, MONTGOMERY_LIMBS, REPACKING_CHUNK};
 
 #[test]
 fn small_products_on_each_side_of_the_threshold() {
@@ -151,6 +151,25 @@ fn small_moduli_of_every_length_with_every_power_of_two() {
                 Result::Ok(())
             });
             outcome.unwrap();
+        }
+    }
+}
+
+#[test]
+fn small_weighted_sums_on_each_side_of_fusing() {
+    let mut random = Random(9);
+    for len in [1, 2, FUSED_SUM_LIMBS - 1, FUSED_SUM_LIMBS] {
+        let ones = vec![u64::MAX; len];
+        let words = Vec::from_iter((0..len).map(|_| random.word()));
+        for [x, y] in [[&ones, &ones], [&ones, &words], [&ones, &vec![0; len]]] {
+            for [u, v] in [[1, 1], [3, -3], [7, -1], [0, 5], [4, 6]] {
+                let expected = Integer::from(&*mpz::view(false, x) * u) + &*mpz::view(false, y) * v;
+                for (weights, operands) in [([u, v], [&x[..], y]), ([v, u], [y, x])] {
+                    let mut sum = vec![7; len + 1];
+                    mpn::weighted_sum(weights, operands, &mut sum);
+                    assert_eq!(*mpz::view(false, &sum), expected);
+                }
+            }
         }
     }
 }

@@ -40,6 +40,8 @@ pub struct Job<'a> {
     has_transformed: Cell<bool>,
     /// Where the caller runs, once workers have been asked for.
     pub(super) placement: OnceCell<u64>,
+    /// How many workers there were when the job first asked.
+    pub(super) first_crew: OnceCell<usize>,
     spent: Cell<u64>,
     /// The value of `spent` at which to look at the clock again.
     next_look: Cell<u64>,
@@ -56,6 +58,7 @@ impl<'a> Job<'a> {
             threads,
             has_transformed: Cell::new(false),
             placement: OnceCell::new(),
+            first_crew: OnceCell::new(),
             spent: Cell::new(0),
             next_look: Cell::new(SHORT_CALL_WORK),
             next_poll: Cell::new(None),

@@ -8,14 +8,27 @@ use std::time::Instant;
 use super::error::Result;
 use super::job::{Job, Unattended};
 use super::pool;
-use crate::tuning::{EARLY_WAKING_WORK, SHARED_LOOP_WORK, SHORT_CALL_WORK, WAKING_WORK};
+use crate::tuning::{
+    EARLY_WAKING_WORK, SHARED_LOOP_WORK, SHORT_CALL_WORK, WAKING_WORK, workers_started,
+    workers_woken,
+};
 
 impl Job<'_> {
     /// Says that `work` is coming, so that workers can wake while its serial start runs.
     pub fn expect(&self, work: u64) {
         if self.threads() > 1 && work >= EARLY_WAKING_WORK {
-            pool::wake(self.placement(), self.threads() - 1);
+            pool::wake(self.placement(), self.threads_for(work) - 1);
         }
+    }
+
+    /// The threads that are worth having for `work`, the caller's among them. Later jobs find
+    /// more workers there, and so may have more.
+    pub fn threads_for(&self, work: u64) -> usize {
+        if self.threads() <= 2 {
+            return self.threads();
+        }
+        let at_hand = *self.first_crew.get_or_init(pool::crew_size);
+        self.threads().min(1 + workers_woken(work).min(at_hand + workers_started(work)))
     }
 
     /// A job adopts the pool only once, or two callers would keep dismissing each other's workers.
@@ -32,9 +45,9 @@ impl Job<'_> {
         work: u64,
         task: &(dyn Fn(usize, usize) + Sync),
     ) -> Result<()> {
-        let threads = self.threads().min(count);
         let total = count as u64 * work;
-        if threads < 2 || total < if pool::is_awake() { SHARED_LOOP_WORK } else { WAKING_WORK } {
+        let threads = if total < SHARED_LOOP_WORK { 1 } else { self.threads_for(total).min(count) };
+        if threads < 2 || total < WAKING_WORK && !pool::is_awake() {
             return (0..count).try_for_each(|index| self.spend(work).map(|()| task(index, 0)));
         }
         let tasks = Tasks::new(count, threads);
@@ -43,7 +56,7 @@ impl Job<'_> {
         while left > 0 {
             let due = if total < SHORT_CALL_WORK { None } else { Some(self.poll()?) };
             let pause = AtomicBool::new(false);
-            pool::dispatch(self.placement(), self.threads() - 1, threads - 1, &|seat| {
+            pool::dispatch(self.placement(), threads - 1, &|seat| {
                 while !pause.load(Relaxed)
                     && let Some(index) = tasks.claim(seat)
                 {

@@ -81,6 +81,10 @@ pub fn is_awake() -> bool {
     pool().alive.load(Relaxed) > pool().asleep.load(Relaxed)
 }
 
+pub fn crew_size() -> usize {
+    (pool().crew.load(Relaxed) % ONE_CREW) as usize
+}
+
 /// Ends the workers if there are more than `most`, and lets no call start more than that.
 pub fn limit_workers(most: usize) {
     let pool = pool();
@@ -105,7 +109,7 @@ pub fn adopt() -> u64 {
     placement
 }
 
-/// Starts or wakes `workers` workers, unless another caller has adopted the pool.
+/// Has `workers` workers awake, unless another caller has adopted the pool.
 pub fn wake(placement: u64, workers: usize) {
     let (pool, core) = (pool(), current_core().unwrap_or(usize::MAX));
     // A needless store would take the cache line from the workers.
@@ -125,11 +129,18 @@ pub fn wake(placement: u64, workers: usize) {
             break;
         }
     }
-    pool.wake_sleepers();
+    let asleep = pool.asleep.load(SeqCst);
+    let lacking = workers.saturating_sub(pool.alive.load(Relaxed).saturating_sub(asleep));
+    if lacking >= asleep {
+        pool.wake_sleepers();
+    } else if lacking > 0 {
+        drop(pool.sleep_lock.lock());
+        (0..lacking).for_each(|_| pool.wake_up.notify_one());
+    }
 }
 
-/// Runs `work(0)` here, and offers `work(1)` to `work(seats)` to a pool of `workers` meanwhile.
-pub fn dispatch(placement: u64, workers: usize, seats: usize, work: Work<'_>) {
+/// Runs `work(0)` here, and offers `work(1)` to `work(seats)` to the workers meanwhile.
+pub fn dispatch(placement: u64, seats: usize, work: Work<'_>) {
     let pool = pool();
     if pool.lent.swap(true, Acquire) {
         return work(0);
@@ -142,7 +153,7 @@ pub fn dispatch(placement: u64, workers: usize, seats: usize, work: Work<'_>) {
     // while inside, and we neither return nor unwind until all have left.
     unsafe { *pool.work.get() = Some(std::mem::transmute::<Work<'_>, Work<'static>>(work)) };
     pool.gate.fetch_add(ONE_ROUND + seats as u64 * ONE_FREE_SEAT, SeqCst);
-    wake(placement, workers);
+    wake(placement, seats);
     let outcome = catch_unwind(AssertUnwindSafe(|| work(0)));
     pool.gate.fetch_and(!FREE_SEATS, Relaxed);
     let all_left = || pool.gate.load(Acquire) & INSIDE == 0;

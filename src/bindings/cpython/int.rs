@@ -39,7 +39,7 @@ pub fn exact_word(value: &Bound<PyAny>) -> Option<i64> {
 /// A new int, whose 30-bit digits `fill` writes; the top ones may be zero.
 ///
 /// A failure of `fill` is the inner one.
-#[inline]
+#[inline(always)]
 pub fn new_int<'py>(
     py: Python<'py>,
     negative: bool,

@@ -81,7 +81,8 @@ impl<const K: usize> Convolution<'_, K> {
 
     fn transform(&self, job: &Job) -> Result<()> {
         let plan = self.plan;
-        let nodes = tuning::fft_tasks(plan.plane_len(), job.threads());
+        let work = (K as u64 + 1) * fft_layer_work(plan.plane_len()) * u64::from(plan.layers + 3);
+        let nodes = tuning::fft_tasks(plan.plane_len(), job.threads_for(work));
         let passes = (nodes.next_power_of_two().ilog2().div_ceil(2))
             .min((plan.layers - MIN_LAYERS).saturating_sub(1) / 2);
         for pass in 0..passes {
