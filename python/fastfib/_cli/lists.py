@@ -53,7 +53,7 @@ class _Reader:
     def read(self, first: int, lines: list[str]) -> Iterator[Run]:
         short: list[int] = []
         for number, line in enumerate(lines, first):
-            # Most lines take this way, which is twenty times as fast as the other.
+            # Most lines are short integers, and skip the patterns below.
             word = line if self._has_begun and not self._unfinished else ""
             if self._column and word:
                 fields = line.split(None if self._separator == " " else self._separator)
