@@ -5,7 +5,6 @@ import math
 import os
 import shutil
 from itertools import pairwise
-from itertools import pairwise
 from tempfile import TemporaryDirectory
 from types import ModuleType
 from unittest.mock import patch
