@@ -36,10 +36,13 @@ def _parts(value: Any) -> list[object]:
     if numpy and issubclass(type(value), numpy.ndarray):
         # The collector cannot see into an array.
         flat = numpy.asarray(value).flat
-        return [*flat[:_EACH_END], *flat[-_EACH_END:]] if flat.base.dtype == object else []
+        if flat.base.dtype != object:
+            return []
+        return [*flat[:_EACH_END], *flat[max(_EACH_END, len(flat) - _EACH_END) :]]
     if type(value) in (set, frozenset):
         return [*islice(value, _EACH_END)]
     parts = value.items() if type(value) is dict else value
     if type(value) not in (list, tuple, deque, dict):
         parts = gc.get_referents(value)
-    return [*islice(parts, _EACH_END), *islice(reversed(parts), _EACH_END)]
+    first = [*islice(parts, _EACH_END)]
+    return [*first, *islice(reversed(parts), min(_EACH_END, len(parts) - len(first)))]
