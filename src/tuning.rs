@@ -68,13 +68,24 @@ pub const SHORT_CALL_WORK: u64 = 100_000;
 pub const GIL_SHARING_WORK: u64 = 20_000_000;
 
 /// The least work in a loop that is worth sharing with a worker that is awake. (`threads`)
-pub const SHARED_LOOP_WORK: u64 = 4_000;
+pub const SHARED_LOOP_WORK: u64 = 3_000;
 
 /// The least work in a loop that is worth waking a worker for, even on a distant core. (`threads`)
 pub const WAKING_WORK: u64 = 50_000;
 
-/// The same for a product that is announced, so that the worker wakes meanwhile. (`threads`)
-pub const EARLY_WAKING_WORK: u64 = 12_000;
+/// The least work in a product whose loops are shared. It is announced, so that the workers wake
+/// meanwhile. (`threads`)
+pub const SHARED_PRODUCT_WORK: u64 = 10_000;
+
+/// Cores that share no cache take this long or longer to hand over a line of it. Between those, only
+/// a product of this much work gains from sharing. (`threads`)
+pub const DISTANT_CORE: Duration = Duration::from_nanos(100);
+pub const DISTANT_SHARING_WORK: u64 = 120_000;
+
+/// A host may move a virtual core at any time. So a worker that was near is timed again after this
+/// long, and one that was distant after this long. (`threads`)
+pub const NEAR_VERDICT: Duration = Duration::from_micros(200);
+pub const DISTANT_VERDICT: Duration = Duration::from_millis(10);
 
 /// The most workers that are woken for this much work, and the most that one job starts for it.
 /// The caller sees to each in turn, so the best number grows as the square root of the work. These
@@ -94,7 +105,11 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 // ---- The choice of algorithm ----
 
 /// Below this index GMP does all the products, and the handling of a job would show. (`speed`)
-pub const DIRECT_INDICES: u64 = 16_000;
+pub const DIRECT_INDICES: u64 = 14_000;
+
+/// Up to this many times the table's length, strides from the table beat doubling. A pair takes twice
+/// the strides, and a Lucas number may double by squares alone, so those go half as far. (`cliffs`)
+pub const TABLE_STRIDES: usize = 4;
 
 /// The stack that such a doubling may take, in limbs.
 pub const STACK_PAIR_LIMBS: usize = 4 * (DIRECT_INDICES as usize / 92 + 8);
@@ -135,10 +150,10 @@ pub struct Crossovers {
     pub fft_bytes: usize,
 }
 
-/// Measured on Ice Lake, where a long FFT waits for memory and the NTT does not.
+/// Measured on Zen 5 and on Ice Lake, where a long FFT waits for memory and the NTT does not.
 #[cfg(target_arch = "x86_64")]
 pub static AVX512: Crossovers =
-    Crossovers { pair_limbs: 64, product_limbs: 80, fft_bytes: 8 << 20 };
+    Crossovers { pair_limbs: 40, product_limbs: 80, fft_bytes: 8 << 20 };
 
 /// Measured on Zen 3 and on Ice Lake.
 #[cfg(target_arch = "x86_64")]
@@ -246,16 +261,13 @@ pub const DIGIT_BLOCK_WORK: u64 = 80;
 
 // ---- The shape of the NTT, in lines of eight coefficients ----
 
-/// Planes up to this long go through each pass together, for fewer and longer loops. (`threads`)
-pub const BATCHED_PLANE_LINES: usize = 1 << 13;
-
 /// The most rows in a plane: enough for a smooth cost, and for rows that fit the cache.
 ///
 /// It is not a power of two, or rows would double in length just where the transform gains a layer.
 /// (`cliffs`)
 pub fn most_rows(lines: usize) -> usize {
     match lines {
-        ..=BATCHED_PLANE_LINES => 22,
+        _ if lines <= 1 << 13 => 22,
         _ if lines <= 1 << 17 => 40,
         _ if lines <= 1 << 20 => 80,
         _ => 160,
@@ -279,9 +291,10 @@ pub fn fft_layer_work(lines: usize) -> u64 {
     lines as u64 * 3 / 4
 }
 
-/// The lines that one task splits, or takes through a pass. (`threads`)
-pub fn fft_chunk(lines: usize) -> usize {
-    (lines / 16).next_power_of_two().clamp(128, 1 << 13)
+/// Into how many chunks, a power of two, a plane is cut for a linear pass. (`threads`)
+pub fn fft_chunks(lines: usize, threads: usize) -> usize {
+    let for_threads = if threads > 1 { (8 * threads).min(lines / 64) } else { 1 };
+    for_threads.max(lines >> 13).next_power_of_two()
 }
 
 /// The fewest nodes to share out: none longer than a few milliseconds. (`threads`, `interrupt`)
@@ -290,13 +303,10 @@ pub fn fft_tasks(lines: usize, threads: usize) -> usize {
     for_threads.max(lines >> 14)
 }
 
-/// The lengths of square for which each of a pair gets one thread. (`threads`)
-pub fn lone_square_digits(threads: usize) -> Range<usize> {
-    match threads {
-        1 => 0..0,
-        2 => 1_000..30_000,
-        _ => 1_000..8_000,
-    }
+/// The room for the real parts to move up by, as a doubling goes from one FFT to the next. Without
+/// it, a step goes through digits. (`speed`)
+pub fn fft_drift_lines(lines: usize) -> usize {
+    256 + lines / 128
 }
 
 // ---- Both transforms ----
@@ -307,8 +317,8 @@ pub fn transform_product_work(digits: usize) -> u64 {
 }
 
 /// The lines of pairs of digits that one task writes. (`threads`)
-pub fn carrying_chunk(lines: usize) -> usize {
-    (lines / 16).clamp(64, 1 << 12)
+pub fn carrying_chunk(lines: usize, threads: usize) -> usize {
+    (lines / (8 * threads - 7)).clamp(64, 1 << 12)
 }
 
 /// The work of a line, in each linear pass. (`phases`)

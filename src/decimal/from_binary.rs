@@ -64,7 +64,7 @@ fn multiply_add(
     let product = Product::<Decimal>::of(kernel, factors, job)?;
     // SAFETY: `write` fills it.
     let mut sum = unsafe { Buffer::unwritten(product.digit_bound())? };
-    product.write(&mut sum, job)?;
+    product.write(0, &mut sum, job)?;
     let mut carry = 0;
     let add = |digit: &mut u32, more: u32| {
         let total = *digit + more;

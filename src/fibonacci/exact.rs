@@ -52,14 +52,14 @@ fn places<const K: usize>(n: i64) -> (u64, [usize; K]) {
 pub fn term<R: Radix>(integers: Integers, x: Sequence, n: u64) -> Result<Doubled<R>> {
     let mut pair = integers.pair(Goal::one(bits_at(n)?))?;
     reach_one(&mut pair, x, n)?;
-    Ok(pair.finish())
+    pair.finish()
 }
 
 /// X(n) and X(n + 1).
 pub fn neighbours<R: Radix>(integers: Integers, x: Sequence, n: u64) -> Result<Doubled<R>> {
     let mut pair = integers.pair(Goal::two(bits_at(n)?))?;
     reach_two(&mut pair, [x, x.shifted(true)], n)?;
-    Ok(pair.finish())
+    pair.finish()
 }
 
 /// Takes the pair to X(n), whose last step is a single product.

@@ -1,6 +1,6 @@
 //! Terms at small indices, which are over before threads, Ctrl-C or a transform could matter.
 
-use super::definition::Sequence;
+use super::definition::{FIBONACCI, Sequence};
 use super::{exact, table};
 use crate::tuning::DIRECT_INDICES;
 
@@ -14,14 +14,15 @@ pub fn terms<T, const K: usize>(
     let indices: [i64; K] = std::array::from_fn(|i| n.wrapping_sub(i as i64));
     let show = |i: usize, limbs: &[u64]| reader(sequence.is_negative_at_word(indices[i]), limbs);
     let size = |i: usize| indices[i].unsigned_abs();
+    let strides_to = table::SHORT_LEN / if K == 1 && sequence == FIBONACCI { 1 } else { 2 };
     match size(0).max(size(K - 1)) {
         ..table::WORD_LEN => {
             Some(std::array::from_fn(|i| show(i, &[table::word(sequence, size(i))])))
         }
-        table::WORD_LEN..table::SHORT_LEN => Some(std::array::from_fn(|i| {
+        most if most < strides_to => Some(std::array::from_fn(|i| {
             table::short_term(sequence, size(i), |limbs| show(i, limbs))
         })),
-        table::SHORT_LEN..DIRECT_INDICES => exact::short_terms(sequence, n, show),
+        most if most < DIRECT_INDICES => exact::short_terms(sequence, n, show),
         _ => None,
     }
 }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::definition::{FIBONACCI, LUCAS, Sequence, parity_sign};
+use super::definition::{FIBONACCI, LUCAS, Sequence};
 use crate::multiply::START_LIMBS as LIMBS;
-use crate::natural::{Binary, add_constant, mpn, trimmed};
+use crate::natural::{Binary, trimmed};
+use crate::tuning::TABLE_STRIDES as STRIDES;
 
 /// The table serves the indices below this, with room in its limbs for ten times a term.
 pub(super) const LEN: u64 = 732;
@@ -13,7 +14,10 @@ pub(super) const LEN: u64 = 732;
 pub const WORD_LEN: u64 = 91;
 
 /// [`short_term`] serves the indices below this.
-pub const SHORT_LEN: u64 = 2 * LEN;
+pub const SHORT_LEN: u64 = STRIDES as u64 * STRIDE;
+
+/// An odd index that the table has, with the one after it.
+const STRIDE: u64 = LEN - 3;
 
 /// F(k - 1) at k.
 static TERMS: [[u64; LIMBS]; LEN as usize + 1] = {
@@ -66,7 +70,12 @@ pub fn indices_of(digits: &[u32]) -> Option<Range<u64>> {
     Some(first as u64..(first + count) as u64)
 }
 
-/// Shows X(n) to `reader`, for n below [`SHORT_LEN`], where it is within one product of the table.
+/// Shows X(n) to `reader`, for n below [`SHORT_LEN`]. Beyond the table it strides on from there,
+/// which costs as many limb products as doubling does, and less around them. For an odd j,
+///
+/// ```text
+/// X(m + j) = X(m) L(j) + X(m - j)
+/// ```
 #[inline(always)]
 pub fn short_term<T>(x: Sequence, n: u64, reader: impl FnOnce(&[u64]) -> T) -> T {
     if n < LEN && x == FIBONACCI {
@@ -74,11 +83,35 @@ pub fn short_term<T>(x: Sequence, n: u64, reader: impl FnOnce(&[u64]) -> T) -> T
     } else if n < LEN {
         return reader(trimmed(&term(x, n)));
     }
-    let (k, x) = (n / 2, x.shifted(n % 2 == 1));
-    let (first, lucas) = (term(x, k), term(LUCAS, k));
-    let (a, b, mut product) = (trimmed(&first), trimmed(&lucas), [0; 2 * LIMBS]);
-    let product = &mut product[..a.len() + b.len()];
-    mpn::multiply(a, b, product).expect("so short a product needs no memory");
-    add_constant(product, -parity_sign(k) * x.0[0]);
-    reader(trimmed(product))
+    let (strides, rest) = ((n - 1) / STRIDE, (n - 1) % STRIDE + 1);
+    let j = (rest - 1) | 1;
+    let m = STRIDE + rest - j;
+    let mut terms = [[0; STRIDES * LIMBS]; 2];
+    let [mut last, mut before] = terms.each_mut();
+    let lucas = term(LUCAS, j);
+    let mut len = multiply_add(&term(x, m), trimmed(&lucas), term(x, m - j), last);
+    if strides > 1 {
+        before[..LIMBS].copy_from_slice(&term(x, rest));
+    }
+    for _ in 1..strides {
+        len = multiply_add(&term(LUCAS, STRIDE), &last[..len], [0; LIMBS], before);
+        std::mem::swap(&mut last, &mut before);
+    }
+    reader(trimmed(&last[..len]))
+}
+
+/// Adds `x · y + addend` to `sum`, which is no longer than y, and returns a bound on its length.
+#[inline(always)]
+fn multiply_add(x: &[u64; LIMBS], y: &[u64], mut addend: [u64; LIMBS], sum: &mut [u64]) -> usize {
+    for (&factor, to) in y.iter().zip(&mut *sum) {
+        let mut carry = *to;
+        for (limb, &x) in addend.iter_mut().zip(x) {
+            let total = u128::from(x) * u128::from(factor) + u128::from(*limb) + u128::from(carry);
+            (*limb, carry) = (total as u64, (total >> 64) as u64);
+        }
+        *to = addend[0];
+        addend = std::array::from_fn(|i| *addend.get(i + 1).unwrap_or(&carry));
+    }
+    sum[y.len()..][..LIMBS].copy_from_slice(&addend);
+    y.len() + LIMBS
 }

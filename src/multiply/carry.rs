@@ -33,11 +33,14 @@ pub fn write<R: Radix, C: Columns>(
     job: &Job,
 ) -> Result<()> {
     let unsettled = AtomicUsize::new(out.len());
-    let lines = tuning::carrying_chunk(out.len() / LINE_DIGITS);
+    let threads = job.threads_for(C::WORK * (out.len() / LINE_DIGITS) as u64);
+    let (lines, is_shared) =
+        (tuning::carrying_chunk(out.len() / LINE_DIGITS, threads), threads > 1);
     job.for_each_chunk(out, lines * LINE_DIGITS, C::WORK * lines as u64, |start, digits| {
         let end = (start + digits.len()).div_ceil(LINE_DIGITS);
         let (whole_lines, ragged) = digits.as_chunks_mut();
-        let mut chunk = Chunk { start: start / LINE_DIGITS, whole_lines, end, spare: [0; _] };
+        let mut chunk =
+            Chunk { start: start / LINE_DIGITS, whole_lines, end, spare: [0; _], is_shared };
         let place = with_isa!(kernel, |isa| {
             number.write_roughly::<_, R>(isa, &mut chunk);
             ragged.copy_from_slice(&chunk.spare[..ragged.len()]);
@@ -92,6 +95,8 @@ pub struct Chunk<'a> {
     end: usize,
     /// Room for the line before the chunk, and then for its last if that is cut short.
     spare: [u32; LINE_DIGITS],
+    /// Whether other threads write other chunks meanwhile.
+    pub is_shared: bool,
 }
 
 impl Chunk<'_> {
@@ -159,7 +164,7 @@ pub const fn units<R: Radix>(value: f64) -> f64 {
 }
 
 /// Splits `v · weight` as `low + high · BASE`, with `low` below BASE in size, and adds `sum` to
-/// `low`. The weight, `sum` and `low` are in [`units`]. All is exact if v is an integer below 2^49
+/// `low`. The weight, `sum` and `low` are in [`units`]. All is exact if v is an integer below 2^50
 /// in size, the weight is a digit, and the new sum is below 2^53.
 #[inline(always)]
 pub fn split_product<S: Isa, R: Radix>(

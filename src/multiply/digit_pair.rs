@@ -1,134 +1,142 @@
 //! A [`Pair`](super::Pair) that the transforms multiply.
+//!
+//! Every FFT of a pair has pieces of one size: that which the longest of them needs. So the numbers
+//! go from one FFT to the next as pieces, and are digits only before the first and around an NTT.
 
 use super::carry::LINE_DIGITS;
-use super::ladder::{Transform, squares_go_apart};
+use super::ladder::Transform;
 use super::magnitude::Magnitude;
-use super::product::Product;
-use super::squares::{Squares, WeightedSum};
-use super::step::{Goal, Operation, SquareSum};
+use super::product::{Product, factor_lens};
+use super::step::{Goal, MAX_TOTAL_WEIGHT, Operation};
+use super::{fft, ntt};
 use crate::natural::{Radix, trimmed};
 use crate::runtime::{Buffer, Error, Job, Result};
 use crate::simd::{Kernel, Line};
-use crate::tuning::{SUMMING_WORK, transform_product_work};
+use crate::tuning::{fft_drift_lines, transform_product_work};
 
 pub struct DigitPair<R> {
-    kernel: Kernel,
-    goal: Goal,
-    /// The operands of the latest step, in two equal slots.
-    operands: Buffer<u32>,
+    /// The longest FFT, if there is any.
+    fft: Option<fft::Plan>,
+    /// The digits of a and of b, each at the start of a half, unless `product` has newer numbers.
+    operands: Buffer<Line>,
     lens: [usize; 2],
-    results: Results<R>,
+    product: Product<R>,
 }
 
-/// What the latest step left.
-struct Results<R> {
-    count: usize,
-    products: [Product<R>; 2],
-    squares: Squares,
-    /// If the results are these sums of `squares`, and not `products`.
-    sums: Option<[SquareSum; 2]>,
+/// What the last steps take, in lines.
+struct Room {
+    product: [usize; 2],
+    operands: usize,
+}
+
+impl Room {
+    fn new<R: Radix>(kernel: Kernel, goal: Goal) -> Result<Self> {
+        let (digits, last) = (factor_digits::<R>(goal, 0), Operation::Product(0));
+        Ok(match Transform::choose::<R>(kernel, last, [digits; 2], 0)? {
+            Transform::Fft(plan) => Self {
+                product: [plan.lines() + fft_drift_lines(plan.lines()); 2],
+                operands: 2 * digits.div_ceil(LINE_DIGITS),
+            },
+            Transform::Ntt(plan) => {
+                let weight = MAX_TOTAL_WEIGHT as usize / 2;
+                let squares = ntt::Plan::new([factor_digits::<R>(goal, 1); 2], weight)?;
+                let product = match goal.results {
+                    1 => [plan.lines().max(2 * squares.lines()), 0],
+                    _ => [plan.lines(); 2],
+                };
+                Self { product, operands: plan.spoiled_lines([digits; 2]) }
+            }
+        })
+    }
+}
+
+/// Enough digits for the operands of the step that has this many after it.
+fn factor_digits<R: Radix>(goal: Goal, steps_after: u32) -> usize {
+    (R::digits_for(goal.bits) >> (steps_after + 1)) + 8
 }
 
 impl<R: Radix> DigitPair<R> {
     pub fn new(kernel: Kernel, start: [&[u64]; 2], goal: Goal, job: &Job) -> Result<Self> {
-        let slot = Self::slot_len(goal);
-        job.expect(transform_product_work(2 * slot));
-        let mut products = [Product::zero(kernel), Product::zero(kernel)];
-        for (product, lines) in products.iter_mut().zip(Self::lines(kernel, goal)?) {
-            product.reserve(lines)?;
-        }
+        job.expect(transform_product_work(R::digits_for(goal.bits)));
+        let room = Room::new::<R>(kernel, goal)?;
+        let product = Product::with_lines(kernel, room.product)?;
+        let held = product.lines_of_each();
+        let fft = (0..=goal.bits.ilog2()).find_map(|steps_after| {
+            let digits = [factor_digits::<R>(goal, steps_after); 2];
+            match Transform::choose::<R>(kernel, Operation::Product(0), digits, held) {
+                Ok(Transform::Fft(plan)) if plan.lines() <= held => Some(plan),
+                _ => None,
+            }
+        });
         // SAFETY: only the digits that `lens` counts are read.
-        let mut operands = unsafe { Buffer::unwritten(2 * slot)? };
-        let mut lens = [0; 2];
-        for (which, slot) in operands.chunks_mut(slot).enumerate() {
-            lens[which] = write(Magnitude::<R>::Limbs(start[which]), slot, job)?;
-        }
-        let results = Results { count: 0, products, squares: Squares::none(kernel), sums: None };
-        Ok(Self { kernel, goal, operands, lens, results })
-    }
-
-    fn slot_len(goal: Goal) -> usize {
-        R::digits_for(goal.bits) / 2 + 8
-    }
-
-    /// What each product takes in the last step.
-    fn lines(kernel: Kernel, goal: Goal) -> Result<[usize; 2]> {
-        let [product, operand] =
-            Transform::choose::<R>(kernel, [Self::slot_len(goal); 2], 0)?.lines();
-        Ok([product, if goal.results == 2 { product } else { operand }])
+        let mut operands = unsafe { Buffer::unwritten(room.operands)? };
+        let [a, b] = slots(&mut operands);
+        let write = |which: usize, slot| write(Magnitude::<R>::Limbs(start[which]), slot, job);
+        let lens = [write(0, a)?, write(1, b)?];
+        Ok(Self { fft, operands, lens, product })
     }
 
     /// The more of what the last steps hold, and what writing the results does.
     pub fn peak_bytes(kernel: Kernel, goal: Goal) -> Result<u64> {
-        let [first, second] =
-            Self::lines(kernel, goal)?.map(|lines| (lines * size_of::<Line>()) as u64);
-        let (digits, results) = (2 * Self::slot_len(goal) as u64, goal.results as u64);
-        let squares = (4 * digits * results).min(kernel.crossovers().fft_bytes as u64 / 2);
-        Ok((first + second + 4 * digits + squares)
-            .max(results * (first + R::RESULT_BYTES * digits)))
+        let Room { product: [first, second], operands } = Room::new::<R>(kernel, goal)?;
+        let bytes = |lines: usize| (lines * size_of::<Line>()) as u64;
+        let result = bytes(first) + R::RESULT_BYTES * R::digits_for(goal.bits) as u64;
+        Ok(bytes(first + second + operands).max(goal.results as u64 * result))
     }
 
     /// Roughly, the size of a.
     pub fn bits(&self) -> u64 {
-        30 * if self.results.count > 0 { self.get(0).digit_bound() } else { self.lens[0] } as u64
+        30 * self.product.digit_bound().max(self.lens[0]) as u64
     }
 
     pub fn apply(&mut self, operation: Operation, job: &Job) -> Result<()> {
-        let slot = self.operands.len() / 2;
-        let ((a, b), [a_len, b_len]) = (self.operands.split_at_mut(slot), &mut self.lens);
-        let (results, digits) = (&self.results, self.results.get(0).digit_bound());
-        let apart = results.count == 2 && squares_go_apart(digits, job);
-        let work = SUMMING_WORK * (digits / LINE_DIGITS) as u64;
-        job.for_both(apart, [(0, a, a_len), (1, b, b_len)], work, |(which, slot, len), job| {
-            if *which < results.count {
-                **len = write(results.get(*which), slot, job)?;
-            }
-            Ok(())
-        })?;
-        let (a, b) = (&self.operands[..self.lens[0]], &self.operands[slot..][..self.lens[1]]);
-        let Results { count, products: [first, second], squares, sums } = &mut self.results;
-        (*count, *sums) = (1, None);
-        if let Operation::SquareSums(wanted) = operation {
-            *count = 2;
-            let digits = [a.len().max(b.len()); 2];
-            let transform = Transform::choose::<R>(self.kernel, digits, first.held_lines())?;
-            if let Transform::Fft(_) = transform {
-                *sums = Some(wanted);
-                let longest = self.kernel.crossovers().fft_bytes / 16;
-                squares.reserve((slot * self.goal.results).min(longest))?;
-                return squares.set(transform, [a, b], [first, second], job);
+        if self.fft_for([self.product.digit_bound(); 2]).is_some()
+            && self.product.advance(operation, job)?
+        {
+            return Ok(());
+        }
+        self.product.settle(job)?;
+        for (which, slot) in slots(&mut self.operands).into_iter().enumerate() {
+            if which < self.product.count() {
+                self.lens[which] = write(Magnitude::Product(&self.product, which), slot, job)?;
             }
         }
-        *squares = Squares::none(self.kernel);
-        match operation {
-            Operation::SquareSums(sums) => {
-                Product::set_square_sums([first, second], [a, b], sums, job)
-            }
-            Operation::Product(constant) => first.set_product([a, b], constant, second, job),
-            Operation::Square(constant) => first.set_product([a, a], constant, second, job),
+        let lens = factor_lens(operation, self.lens);
+        let transform = match self.fft_for(lens) {
+            Some(plan) => Transform::Fft(plan),
+            None => Transform::ntt(operation, lens)?,
+        };
+        if let (Transform::Ntt(plan), Operation::Product(constant)) = (transform, operation)
+            && plan.spoiled_lines(lens) <= self.operands.len()
+        {
+            return self.product.set_spoiling(plan, constant, (&mut self.operands, lens), job);
         }
+        let [a, b] = slots(&mut self.operands);
+        self.product.set(transform, operation, [&a[..self.lens[0]], &b[..self.lens[1]]], job)
+    }
+
+    /// The FFT for factors of this many digits, unless they have outgrown the longest.
+    fn fft_for(&self, digits: [usize; 2]) -> Option<fft::Plan> {
+        let longest = self.fft?;
+        let plan = fft::Plan::with_places::<R>(digits, longest.places)?;
+        (plan.lines() <= longest.lines()).then_some(plan)
     }
 
     /// Frees all but the results.
-    pub fn finish(&mut self) {
-        let Results { count, products, sums, .. } = &mut self.results;
+    pub fn finish(&mut self, job: &Job) -> Result<()> {
         self.operands = Buffer::EMPTY;
-        products[if sums.is_some() { 0 } else { *count }..]
-            .fill_with(|| Product::zero(self.kernel));
+        self.product.finish(job)
     }
 
+    /// A result, once the pair has finished.
     pub fn get(&self, which: usize) -> Magnitude<'_, R> {
-        self.results.get(which)
+        Magnitude::Product(&self.product, which)
     }
 }
 
-impl<R> Results<R> {
-    fn get(&self, which: usize) -> Magnitude<'_, R> {
-        match self.sums {
-            Some(sums) => Magnitude::Sum(WeightedSum(&self.squares, sums[which])),
-            None => Magnitude::Product(&self.products[which]),
-        }
-    }
+fn slots(operands: &mut [Line]) -> [&mut [u32]; 2] {
+    let halves: [_; 2] = operands.split_at_mut(operands.len() / 2).into();
+    halves.map(bytemuck::must_cast_slice_mut)
 }
 
 /// Writes `number` at the start of `slot`, and returns its length.

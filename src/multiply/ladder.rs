@@ -5,13 +5,12 @@
 //! must fault in fresh pages loses at half that size, or as soon as the NTT would need none.
 
 use super::backend::Backend;
+use super::step::Operation;
 use super::{fft, ntt};
 use crate::natural::Radix;
-use crate::runtime::{Job, Result, faults};
+use crate::runtime::{Result, faults};
 use crate::simd::{Kernel, Line};
-use crate::tuning::{
-    DECIMAL_PAIR_LIMBS, SPARE_BLOCK_BYTES, lone_square_digits, transform_product_work,
-};
+use crate::tuning::{DECIMAL_PAIR_LIMBS, SPARE_BLOCK_BYTES};
 
 /// The kernel for a lone product of numbers of these lengths in limbs, unless GMP is faster.
 #[inline]
@@ -27,13 +26,6 @@ pub fn kernel_for_pair<R: Radix>(backend: Backend) -> Option<(Kernel, usize)> {
     Some((kernel, if is_binary { kernel.crossovers().pair_limbs } else { DECIMAL_PAIR_LIMBS }))
 }
 
-/// Whether two squares of this many digits take a thread each, so that only digits pass between
-/// the threads. Cores that share no cache gain little from sharing one short transform.
-#[inline]
-pub fn squares_go_apart(digits: usize, job: &Job) -> bool {
-    lone_square_digits(job.threads_for(2 * transform_product_work(digits))).contains(&digits)
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transform {
     Fft(fft::Plan),
@@ -43,7 +35,12 @@ pub enum Transform {
 impl Transform {
     /// The transform for operands of these numbers of digits, if `held` lines are at hand already.
     #[inline]
-    pub fn choose<R: Radix>(kernel: Kernel, digits: [usize; 2], held: usize) -> Result<Self> {
+    pub fn choose<R: Radix>(
+        kernel: Kernel,
+        operation: Operation,
+        digits: [usize; 2],
+        held: usize,
+    ) -> Result<Self> {
         let is_at_hand = |lines| lines <= held.max(SPARE_BLOCK_BYTES / size_of::<Line>());
         let ntt_is_at_hand = || ntt::Plan::new(digits, 1).is_ok_and(|ntt| is_at_hand(ntt.lines()));
         let is_faster = |plan: &fft::Plan| {
@@ -56,16 +53,24 @@ impl Transform {
         };
         match fft::Plan::new::<R>(digits).filter(is_faster) {
             Some(plan) if !faults::awaits_ntt() => Ok(Self::Fft(plan)),
-            _ => ntt::Plan::new(digits, 1).map(Self::Ntt),
+            _ => Self::ntt(operation, digits),
         }
     }
 
-    /// What the product takes, and the least that a second operand does.
+    /// The NTT for an operation on operands of these numbers of digits.
+    pub fn ntt(operation: Operation, digits: [usize; 2]) -> Result<Self> {
+        ntt::Plan::new(digits, operation.weight()).map(Self::Ntt)
+    }
+
+    /// The lines that each operand of `operation` needs.
     #[inline]
-    pub fn lines(self) -> [usize; 2] {
-        match self {
-            Self::Fft(plan) => [plan.lines(); 2],
-            Self::Ntt(plan) => [plan.lines(), plan.lines() / 2],
+    pub fn lines(self, operation: Operation) -> [usize; 2] {
+        match (self, operation) {
+            (Self::Fft(plan), Operation::Square(_)) => [plan.lines(), 0],
+            (Self::Fft(plan), _) => [plan.lines(); 2],
+            (Self::Ntt(plan), Operation::Square(_)) => [plan.lines(), 0],
+            (Self::Ntt(plan), Operation::Product(_)) => [plan.lines(), plan.plane_len()],
+            (Self::Ntt(plan), Operation::SquareSums(_)) => [plan.lines(); 2],
         }
     }
 }

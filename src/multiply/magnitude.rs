@@ -1,15 +1,14 @@
 //! A result on its way out, in whichever form the multiplier left it.
 
 use super::product::Product;
-use super::squares::WeightedSum;
 use crate::natural::{Radix, bit_length, trimmed};
 use crate::runtime::{Buffer, Job, Result};
 
 /// A natural number that can write its digits straight to where they are wanted.
 pub enum Magnitude<'a, R> {
     Limbs(&'a [u64]),
-    Product(&'a Product<R>),
-    Sum(WeightedSum<'a>),
+    /// The first or the second number of a product.
+    Product(&'a Product<R>, usize),
 }
 
 impl<R: Radix> Magnitude<'_, R> {
@@ -17,8 +16,7 @@ impl<R: Radix> Magnitude<'_, R> {
     pub fn digit_bound(&self) -> usize {
         match self {
             Self::Limbs(limbs) => R::digits_for(bit_length(limbs)),
-            Self::Product(product) => product.digit_bound(),
-            Self::Sum(sum) => sum.digit_bound(),
+            Self::Product(product, _) => product.digit_bound(),
         }
     }
 
@@ -26,8 +24,7 @@ impl<R: Radix> Magnitude<'_, R> {
     pub fn write(&self, out: &mut [u32], job: &Job) -> Result<()> {
         match self {
             Self::Limbs(limbs) => R::from_limbs(limbs, out, job),
-            Self::Product(product) => product.write(out, job),
-            Self::Sum(sum) => sum.write::<R>(out, job),
+            Self::Product(product, which) => product.write(*which, out, job),
         }
     }
 

@@ -13,7 +13,6 @@ mod magnitude;
 mod ntt;
 mod pair;
 mod product;
-mod squares;
 mod step;
 #[cfg(test)]
 mod tests;

@@ -49,11 +49,11 @@ impl<'a, R: Radix> Pair<'a, R> {
 
     /// Frees all but the results, to make room for their digits.
     #[inline]
-    pub fn finish(mut self) -> Doubled<R> {
+    pub fn finish(mut self) -> Result<Doubled<R>> {
         if let Some(digits) = &mut self.numbers.digits {
-            digits.finish();
+            digits.finish(self.job)?;
         }
-        self.numbers
+        Ok(self.numbers)
     }
 }
 

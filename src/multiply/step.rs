@@ -5,6 +5,9 @@ use crate::runtime::Result;
 /// The length of the numbers that a pair starts from.
 pub const START_LIMBS: usize = 8;
 
+/// The largest sum of the sizes of the two weights in a [`SquareSum`].
+pub(super) const MAX_TOTAL_WEIGHT: i32 = 10;
+
 /// `weights[0] · a² + weights[1] · b² + constant`
 #[derive(Clone, Copy, Debug)]
 pub struct SquareSum {
@@ -27,6 +30,38 @@ pub enum Operation {
     Product(i32),
     /// a becomes a² plus this, and b is lost.
     Square(i32),
+}
+
+impl Operation {
+    /// How many of a and b it reads.
+    #[inline(always)]
+    pub(super) fn inputs(self) -> usize {
+        if matches!(self, Self::Square(_)) { 1 } else { 2 }
+    }
+
+    /// How many products it forms, and how many numbers it leaves.
+    #[inline(always)]
+    pub(super) fn outputs(self) -> usize {
+        if matches!(self, Self::SquareSums(_)) { 2 } else { 1 }
+    }
+
+    /// Each number that it leaves, as a sum of those products.
+    pub(super) fn sums(self) -> [SquareSum; 2] {
+        match self {
+            Self::SquareSums(sums) => sums,
+            Self::Product(constant) | Self::Square(constant) => {
+                [SquareSum { weights: [1, 0], constant }; 2]
+            }
+        }
+    }
+
+    /// The largest sum of the positive weights, or of the negative ones, in any of those numbers.
+    pub(super) fn weight(self) -> usize {
+        let weights = self.sums().map(|sum| sum.weights);
+        assert!(weights.iter().all(|[u, v]| u.abs() + v.abs() <= MAX_TOTAL_WEIGHT));
+        let sums = weights.into_iter().flat_map(|[u, v]| [u, v, u + v]);
+        sums.fold(1, |most, sum| most.max(sum.unsigned_abs() as usize))
+    }
 }
 
 /// What the last step will leave.

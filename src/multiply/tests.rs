@@ -3,7 +3,6 @@
 use rug::Integer;
 
 use super::ladder::Transform;
-use super::squares::{Squares, WeightedSum};
 use super::*;
 use crate::natural::{Binary, Decimal, Radix};
 use crate::runtime::Job;
@@ -21,8 +20,14 @@ pub fn product_by<R: Radix>(
     operands: [&[u32]; 2],
     job: &Job,
 ) -> Product<R> {
-    let mut product = Product::zero(kernel);
-    product.set_product_by(transform, operands, &mut Product::zero(kernel), job).unwrap();
+    let operation = if std::ptr::eq(operands[0], operands[1]) {
+        Operation::Square(0)
+    } else {
+        Operation::Product(0)
+    };
+    let mut product = Product::with_lines(kernel, [0; 2]).unwrap();
+    product.set(transform, operation, operands, job).unwrap();
+    product.finish(job).unwrap();
     product
 }
 
@@ -31,7 +36,7 @@ pub fn check_product<R: Radix>(transform: Transform, [a, b]: [&[u32]; 2]) -> Opt
     let (expected, mut first) = (value::<R>(a) * value::<R>(b), None);
     with_every_kernel(|kernel, job| {
         let product = product_by::<R>(kernel, transform, [a, b], job);
-        let digits = Magnitude::Product(&product).to_digits(job).unwrap();
+        let digits = Magnitude::Product(&product, 0).to_digits(job).unwrap();
         let (first, _) = first.get_or_insert_with(|| {
             assert!(value::<R>(&digits) == expected, "{} by {} digits", a.len(), b.len());
             (digits.to_vec(), product.transform())
@@ -45,7 +50,7 @@ pub fn check_product<R: Radix>(transform: Transform, [a, b]: [&[u32]; 2]) -> Opt
 pub fn check_all_ones<R: Radix>(kernel: Kernel, transform: Transform, len: usize, job: &Job) {
     let (top, ones) = (R::BASE - 1, vec![R::BASE - 1; len]);
     let square = product_by::<R>(kernel, transform, [&ones, &ones], job);
-    let digits = Magnitude::Product(&square).to_digits(job).unwrap();
+    let digits = Magnitude::Product(&square, 0).to_digits(job).unwrap();
     let run = |digit, len| std::iter::repeat_n(digit, len);
     let expected = run(1, 1).chain(run(0, len - 1)).chain(run(top - 1, 1)).chain(run(top, len - 1));
     assert!(digits.iter().copied().eq(expected), "{len} digits");
@@ -61,7 +66,9 @@ fn the_ladder_counts_fresh_pages_against_the_fft() {
         let len = (1..).map(|i| i << 10).find(|&len| bytes(len) >= size << 20).unwrap();
         for kernel in kernels() {
             for (held, limit) in [0, usize::MAX].into_iter().zip(limits) {
-                let chosen = Transform::choose::<Binary>(kernel, [len; 2], held).unwrap();
+                let chosen =
+                    Transform::choose::<Binary>(kernel, Operation::Product(0), [len; 2], held)
+                        .unwrap();
                 let expected = kernel.crossovers().fft_bytes >> 20 >= limit;
                 assert_eq!(
                     matches!(chosen, Transform::Fft(_)),
@@ -89,23 +96,76 @@ fn small_lopsided_products() {
     }
 }
 
-/// Both ways: inside the NTT, and from the digits of the squares.
+fn square_sums([a, b]: &[Integer; 2], sums: [SquareSum; 2]) -> [Integer; 2] {
+    sums.map(|SquareSum { weights: [u, v], constant }| {
+        a.clone().square() * u + b.clone().square() * v + constant
+    })
+}
+
+fn values<R: Radix>(product: &mut Product<R>, job: &Job) -> Vec<Integer> {
+    product.settle(job).unwrap();
+    (0..product.count()).map(|which| value_of(Magnitude::Product(product, which), job)).collect()
+}
+
+/// By both transforms; and then each next step, straight from the FFT's coefficients.
 fn check_square_sums<R: Radix>(a: &[u32], b: &[u32], sums: [SquareSum; 2]) {
-    let [a_squared, b_squared] = [a, b].map(|x| value::<R>(x).square());
+    let (operation, lens) = (Operation::SquareSums(sums), [a.len().max(b.len()); 2]);
+    let expected @ [x, y] = &square_sums(&[a, b].map(value::<R>), sums);
+    let next_sums = [[5, 5], [1, 0]].map(|weights| SquareSum { weights, constant: 3 });
+    let next = [
+        (Operation::SquareSums(next_sums), square_sums(expected, next_sums).to_vec()),
+        (Operation::Product(7), vec![x.clone() * y + 7]),
+        (Operation::Square(2), vec![x.clone().square() + 2]),
+    ];
+    let places = fft::Plan::new::<R>([4 * lens[0] + 8; 2]).unwrap().places;
+    let fft = fft::Plan::with_places::<R>(lens, places).unwrap();
     with_every_kernel(|kernel, job| {
-        let (mut products, mut squares) =
-            ([0; 2].map(|_| Product::zero(kernel)), Squares::none(kernel));
-        let transform = Transform::choose::<R>(kernel, [a.len().max(b.len()); 2], 0).unwrap();
-        squares.set::<R>(transform, [a, b], products.each_mut(), job).unwrap();
-        Product::set_square_sums(products.each_mut(), [a, b], sums, job).unwrap();
-        for (product, sum @ SquareSum { weights: [u, v], constant }) in products.iter().zip(sums) {
-            let expected = Integer::from(&a_squared * u) + &b_squared * v + constant;
-            for number in [Magnitude::Product(product), Magnitude::Sum(WeightedSum(&squares, sum))]
-            {
-                assert!(value_of(number, job) == expected, "{sum:?}");
-            }
+        let mut product = Product::<R>::with_lines(kernel, [3 * fft.lines(); 2]).unwrap();
+        for transform in [Transform::Fft(fft), Transform::ntt(operation, lens).unwrap()] {
+            product.set(transform, operation, [a, b], job).unwrap();
+            assert!(values(&mut product, job) == expected, "{sums:?}");
+        }
+        for (next, expected) in &next {
+            product.set(Transform::Fft(fft), operation, [a, b], job).unwrap();
+            assert!(product.advance(*next, job).unwrap());
+            assert!(values(&mut product, job) == *expected, "{next:?} after {sums:?}");
         }
     });
+}
+
+#[test]
+fn small_steps_that_cannot_be_proved_leave_the_numbers_as_they_were() {
+    let plan = |len| fft::Plan::new::<Binary>([len; 2]).unwrap();
+    let len = (300..).find(|&len| plan(len + 1).places < plan(len).places).unwrap();
+    let (a, b) = (Random(1).digits::<Binary>(len), Random(2).digits::<Binary>(len));
+    let sums = [[1, 1], [2, 3]].map(|weights| SquareSum { weights, constant: 1 });
+    with_every_kernel(|kernel, job| {
+        let mut product =
+            Product::<Binary>::with_lines(kernel, [3 * plan(len).lines(); 2]).unwrap();
+        product.set(Transform::Fft(plan(len)), Operation::SquareSums(sums), [&a, &b], job).unwrap();
+        assert_eq!(product.transform(), Some(Transform::Fft(plan(len))));
+        assert!(!product.advance(Operation::Product(0), job).unwrap());
+        assert!(
+            values(&mut product, job) == square_sums(&[&a, &b].map(|x| value::<Binary>(x)), sums)
+        );
+    });
+}
+
+#[test]
+fn small_products_in_the_memory_of_their_operands() {
+    for lens in [[1, 1], [130, 129], [1000, 1003], [4097, 4097], [3000, 40], [0, 300]] {
+        let [a, b] = [0, 1].map(|which| Random(which as u64).digits::<Binary>(lens[which]));
+        let plan = ntt::Plan::new(lens, 1).unwrap();
+        with_every_kernel(|kernel, job| {
+            let mut operands = vec![Line([f64::NAN; _]); plan.spoiled_lines(lens)];
+            for (half, x) in operands.chunks_mut(plan.spoiled_lines(lens) / 2).zip([&a, &b]) {
+                bytemuck::must_cast_slice_mut(half)[..x.len()].copy_from_slice(x);
+            }
+            let mut product = Product::<Binary>::with_lines(kernel, [0; 2]).unwrap();
+            product.set_spoiling(plan, 5, (&mut operands, lens), job).unwrap();
+            assert!(values(&mut product, job) == [value::<Binary>(&a) * value::<Binary>(&b) + 5]);
+        });
+    }
 }
 
 #[test]

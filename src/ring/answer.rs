@@ -44,7 +44,7 @@ impl<const K: usize> Answer<K> {
                 (Outgoing { size: doubled[0].get(place), expected }, None)
             }
             &Self::Product(ref product, expected) => {
-                (Outgoing { size: Magnitude::Product(&product[0]), expected }, None)
+                (Outgoing { size: Magnitude::Product(&product[0], 0), expected }, None)
             }
         }
     }

@@ -174,7 +174,7 @@ impl<'a> Integers<'a> {
             let (x, y) = (digits(a)?, if std::ptr::eq(a, b) { None } else { Some(digits(b)?) });
             Product::<Binary>::of(kernel, [&x, y.as_ref().unwrap_or(&x)], self.job)?
         };
-        let digits = Magnitude::Product(&product).to_digits(self.job)?;
+        let digits = Magnitude::Product(&product, 0).to_digits(self.job)?;
         drop(product);
         mpz::from_digits(negative, &digits, self.job)
     }

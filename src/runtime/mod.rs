@@ -2,6 +2,7 @@
 
 mod budget;
 mod buffer;
+mod distance;
 mod error;
 pub mod faults;
 mod job;

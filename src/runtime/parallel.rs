@@ -9,14 +9,21 @@ use super::error::Result;
 use super::job::{Job, Unattended};
 use super::pool;
 use crate::tuning::{
-    EARLY_WAKING_WORK, SHARED_LOOP_WORK, SHORT_CALL_WORK, WAKING_WORK, workers_started,
-    workers_woken,
+    DISTANT_SHARING_WORK, SHARED_LOOP_WORK, SHARED_PRODUCT_WORK, SHORT_CALL_WORK, WAKING_WORK,
+    workers_started, workers_woken,
 };
 
 impl Job<'_> {
-    /// Says that `work` is coming, so that workers can wake while its serial start runs.
+    /// Says that a product of this much `work` is coming, so that workers can wake while its serial
+    /// start runs. Its loops pass their data among them, so either all are shared or none.
     pub fn expect(&self, work: u64) {
-        if self.threads() > 1 && work >= EARLY_WAKING_WORK {
+        if self.threads() < 2 {
+            return;
+        }
+        let is_alone =
+            work < SHARED_PRODUCT_WORK || work < DISTANT_SHARING_WORK && pool::is_distant();
+        self.is_alone.set(is_alone);
+        if !is_alone {
             pool::wake(self.placement(), self.threads_for(work) - 1);
         }
     }
@@ -24,7 +31,9 @@ impl Job<'_> {
     /// The threads that are worth having for `work`, the caller's among them. Later jobs find
     /// more workers there, and so may have more.
     pub fn threads_for(&self, work: u64) -> usize {
-        if self.threads() <= 2 {
+        if work < if self.is_alone.get() { DISTANT_SHARING_WORK } else { SHARED_LOOP_WORK } {
+            return 1;
+        } else if self.threads() <= 2 {
             return self.threads();
         }
         let at_hand = *self.first_crew.get_or_init(pool::crew_size);
@@ -46,7 +55,7 @@ impl Job<'_> {
         task: &(dyn Fn(usize, usize) + Sync),
     ) -> Result<()> {
         let total = count as u64 * work;
-        let threads = if total < SHARED_LOOP_WORK { 1 } else { self.threads_for(total).min(count) };
+        let threads = self.threads_for(total).min(count);
         if threads < 2 || total < WAKING_WORK && !pool::is_awake() {
             return (0..count).try_for_each(|index| self.spend(work).map(|()| task(index, 0)));
         }

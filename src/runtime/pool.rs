@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::distance::{self, Distance};
 use super::os::{self, Cores, current_core};
 use crate::tuning::WORKER_SPIN;
 
@@ -79,6 +80,17 @@ extern "C" fn forget_workers() {
 /// Whether there are workers that would join a round at once.
 pub fn is_awake() -> bool {
     pool().alive.load(Relaxed) > pool().asleep.load(Relaxed)
+}
+
+/// Whether the workers were lately found on cores that share no cache with the caller's.
+pub fn is_distant() -> bool {
+    static DISTANCE: Distance = Distance::unknown();
+    // The compiler would turn a plain addition of zero into a load.
+    let take_line = || _ = pool().gate.fetch_add(std::hint::black_box(0), SeqCst);
+    DISTANCE.is_great(distance::clock(), || {
+        let is_idle = is_awake() && !pool().lent.load(Relaxed);
+        is_idle.then(|| distance::time(take_line))
+    })
 }
 
 pub fn crew_size() -> usize {

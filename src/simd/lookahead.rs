@@ -1,4 +1,4 @@
-//! Asking the cache for memory before it is needed.
+//! Hints to the cache: which memory is needed next, and which this core is to have alone.
 
 use super::vector::Line;
 
@@ -43,3 +43,21 @@ fn prefetch(address: *const i8) {
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
 fn prefetch(_: *const i8) {}
+
+/// Takes lines that another core may have written out of its cache, by rewriting a word of each.
+///
+/// If this core only read them, both would keep a copy. Where they share no cache, the next write to
+/// such a line takes five times as long as moving it does.
+///
+/// # Safety
+/// The lines are in writable memory.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub unsafe fn claim(lines: &[Line]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in lines {
+        // SAFETY: nothing changes the line while it is borrowed, so storing what it holds has no
+        // effect that any thread can see.
+        unsafe { std::arch::asm!("or qword ptr [{}], 0", in(reg) line, options(nostack)) };
+    }
+}

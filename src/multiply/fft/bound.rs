@@ -24,6 +24,9 @@ pub fn error_factor(layers: u32, leaf: usize) -> f64 {
 }
 
 /// Whether rounding gives the true product of polynomials whose squared norms are these.
+///
+/// If so, no coefficient exceeds ‖x‖ ‖y‖ < 2^53 / 98, as the factor is at least 49 units. Ten times
+/// that, as in a weighted sum of squares, is below 2^50.
 #[inline]
 pub fn is_exact(layers: u32, leaf: usize, [x, y]: [f64; 2]) -> bool {
     error_factor(layers, leaf).powi(2) * x * y < 0.25

@@ -1,153 +1,239 @@
-//! A whole convolution, as parallel loops: splitting, the outer layers, and a tree for each node.
+//! A convolution as parallel loops: the cut into pieces, the outer passes, a task for each node
+//! below those, and the outer passes back.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::butterfly::Direction::{self, Forward, FromReal, Inverse};
 use super::complex::Block;
 use super::plan::{MIN_LAYERS, OVERLAP_LINES, Plan};
+use super::recut::{Sums, form_sums};
 use super::split::split;
 use super::tree;
-use crate::natural::Radix;
-use crate::runtime::{Disjoint, Job, Result, faults};
+use crate::multiply::step::Operation;
+use crate::natural::{Radix, trimmed};
+use crate::runtime::{Disjoint, Job, Result, fault_in, faults};
 use crate::simd::{Kernel, LINE, Line, vectorized, with_isa};
 use crate::tuning::{self, fft_layer_work};
 
-/// Leaves the product of two operands, or the square of one, in the memory of the first. Each has
-/// [`Plan::lines`] of it.
-///
-/// Returns false, having multiplied nothing, if the error bound does not hold for these operands.
-pub fn convolve<R: Radix, const K: usize>(
+/// The memory of a and of b. Each that is used has [`Plan::lines`].
+type Memory<'a> = [&'a mut [Line]; 2];
+
+/// The products of an operation, each in the memory of its first factor.
+#[derive(Clone, Copy)]
+pub struct Convolution {
     kernel: Kernel,
     plan: Plan,
-    operands: [&[u32]; K],
-    mut memory: [&mut [Line]; K],
-    job: &Job,
-) -> Result<bool> {
-    let is_real = operands.iter().all(|x| plan.pieces::<R>(x.len()) <= plan.plane_len() * LINE);
-    let first = if is_real { FromReal } else { Forward };
-    let convolution = Convolution {
-        kernel,
-        plan,
-        first,
-        memory: memory.each_mut().map(|lines| Disjoint::new(lines)),
-    };
-    let norms = convolution.split::<R>(operands, job)?;
-    let is_exact = plan.is_exact([norms[0], norms[K - 1]]);
-    if is_exact {
-        convolution.transform(job)?;
-        // Each plane is followed by the next coefficients.
-        let (re, im) = memory[0].split_at_mut(plan.plane_stride());
-        re[plan.plane_len()..][..OVERLAP_LINES].copy_from_slice(&im[..OVERLAP_LINES]);
-        im[plan.plane_len()..][..OVERLAP_LINES].fill(Line::ZERO);
+    operation: Operation,
+    /// How many threads it is worth.
+    threads: usize,
+}
+
+impl Convolution {
+    pub fn new(kernel: Kernel, plan: Plan, operation: Operation, job: &Job) -> Self {
+        let alone = Self { kernel, plan, operation, threads: 1 };
+        Self { threads: job.threads_for(operation.outputs() as u64 * alone.node_work(0)), ..alone }
     }
-    Ok(is_exact)
-}
 
-struct Convolution<'a, const K: usize> {
-    kernel: Kernel,
-    plan: Plan,
-    /// How the first pass goes.
-    first: Direction,
-    memory: [Disjoint<'a, Line>; K],
-}
-
-impl<const K: usize> Convolution<'_, K> {
-    /// Returns the sum of the squares of each operand's pieces.
-    fn split<R: Radix>(&self, operands: [&[u32]; K], job: &Job) -> Result<[f64; K]> {
-        let plan = self.plan;
-        let (planes, plane_len) = (if self.first == FromReal { 1 } else { 2 }, plan.plane_len());
-        let len = tuning::fft_chunk(plane_len).min(plane_len);
-        let chunks = plane_len.div_ceil(len);
-        let norms = [const { AtomicU64::new(0) }; K];
-        job.for_each(K * planes * chunks, tuning::SPLITTING_WORK * len as u64, &|task, _| {
-            let (which, plane) = (task / chunks / planes, task / chunks % planes);
-            let offset = task % chunks * len;
-            let (start, at) = (plane * plane_len + offset, plane * plan.plane_stride() + offset);
-            // SAFETY: each task has lines of its own.
-            let lines = unsafe { self.memory[which].part(at, len.min(plane_len - offset)) };
-            let used = plan.pieces::<R>(operands[which].len()).div_ceil(LINE);
-            let (pieces, zeros) = lines.split_at_mut(used.saturating_sub(start).min(lines.len()));
-            zeros.fill(Line::ZERO);
-            let norm = with_isa!(self.kernel, |isa| vectorized!(
-                isa,
-                split::<_, R>(isa, plan.pattern::<R>(), operands[which], start, pieces)
-            ));
-            faults::inject("fft split", pieces);
-            let add = |sum| Some((f64::from_bits(sum) + norm).to_bits());
-            _ = norms[which].fetch_update(Relaxed, Relaxed, add);
+    /// Returns false, having multiplied nothing, if the error bound does not hold for `operands`.
+    pub fn of_digits<R: Radix>(
+        self,
+        operands: [&[u32]; 2],
+        mut memory: Memory,
+        job: &Job,
+    ) -> Result<bool> {
+        let (plan, inputs) = (self.plan, &operands[..self.operation.inputs()]);
+        let pieces = inputs.iter().map(|x| plan.pieces::<R>(x.len())).fold(0, usize::max);
+        let is_real = pieces <= plan.plane_len() * LINE;
+        let lines = memory.each_mut().map(|lines| Disjoint::new(lines));
+        let is_exact = self.cut((lines, 0), inputs.len(), pieces, job, |start, out| {
+            let (pattern, mut norms) = (plan.pattern::<R>(), [0.0; 2]);
+            for ((digits, out), norm) in inputs.iter().zip(out).zip(&mut norms) {
+                *norm = with_isa!(self.kernel, |isa| vectorized!(
+                    isa,
+                    split::<_, R>(isa, pattern, digits, start, out)
+                ));
+            }
+            norms
         })?;
-        Ok(norms.map(|norm| f64::from_bits(norm.into_inner())))
+        let first = if is_real { FromReal } else { Forward };
+        is_exact.then(|| self.transform(first, memory, job)).transpose().map(|_| is_exact)
     }
 
-    fn transform(&self, job: &Job) -> Result<()> {
-        let plan = self.plan;
-        let work = (K as u64 + 1) * fft_layer_work(plan.plane_len()) * u64::from(plan.layers + 3);
-        let nodes = tuning::fft_tasks(plan.plane_len(), job.threads_for(work));
+    /// Goes on from the numbers that the `last` operation left in `memory`, by the `old` plan. This
+    /// plan is its [`Plan::next`] for these `pieces`.
+    ///
+    /// Returns how many pieces there really were; or None, with those numbers as they were, if the
+    /// error bound does not hold.
+    pub fn of_sums<R: Radix>(
+        self,
+        (old, last): (Plan, Operation),
+        pieces: usize,
+        mut memory: Memory,
+        job: &Job,
+    ) -> Result<Option<usize>> {
+        let (plan, inputs) = (self.plan, self.operation.inputs());
+        let [(a, new_a), (b, new_b)] =
+            memory.each_mut().map(|lines| lines.split_at_mut(plan.real_start));
+        let products = [&*a, if last.outputs() == 2 { &*b } else { &*a }];
+        let sums = Sums {
+            plan: old,
+            products,
+            sums: last.sums(),
+            piece_base: plan.pattern::<R>().piece_base,
+        };
+        let mut planes = [new_a, new_b].map(|lines| &mut lines[..plan.plane_len()]);
+        planes.iter_mut().try_for_each(|lines| fault_in(lines, job))?;
+        let lines = planes.each_mut().map(|lines| Disjoint::new(lines));
+        let is_exact = self.cut((lines, plan.real_start), 2, pieces, job, |start, out| {
+            if self.threads > 1 {
+                // SAFETY: the products lie in `memory`, which is writable.
+                products
+                    .iter()
+                    .for_each(|lines| unsafe { old.claim(lines, start..start + out[0].len()) });
+            }
+            with_isa!(self.kernel, |isa| vectorized!(isa, sums.recut(isa, start, out)))
+        })?;
+        let len = |lines: &&mut [Line]| trimmed(&Line::doubles(lines)[..pieces]).len();
+        let pieces = planes[..inputs].iter().map(len).fold(1, usize::max);
+        is_exact.then(|| self.transform(FromReal, memory, job).map(|()| pieces)).transpose()
+    }
+
+    /// Readies the products for [`Coefficients`](super::Coefficients), with any sums formed.
+    pub fn settle(self, mut memory: Memory, job: &Job) -> Result<()> {
+        let (plan, plane_len) = (self.plan, self.plan.plane_len());
+        if let Operation::SquareSums(sums) = self.operation {
+            let (len, lines) =
+                (self.chunk_len(), memory.each_mut().map(|lines| Disjoint::new(lines)));
+            job.for_each(2 * plane_len / len, tuning::SUMMING_WORK * len as u64, &|task, _| {
+                // SAFETY: each task has lines of its own.
+                let parts =
+                    lines.map(|lines| unsafe { lines.part(plan.place(task * len, 1), len) });
+                with_isa!(self.kernel, |isa| vectorized!(isa, form_sums(isa, plan, sums, parts)));
+            })?;
+        }
+        // The real parts are followed by the next coefficients.
+        for lines in &mut memory[..self.operation.outputs()] {
+            lines.copy_within(..OVERLAP_LINES, plan.real_start + plane_len);
+        }
+        Ok(())
+    }
+
+    /// Has `fill(start, out)` write `count` numbers of this many `pieces`, from line `start` of them,
+    /// and return the sums of their squares. `memory` lacks its first `skipped` lines. Returns whether
+    /// the error bound holds.
+    fn cut(
+        self,
+        (memory, skipped): ([Disjoint<Line>; 2], usize),
+        count: usize,
+        pieces: usize,
+        job: &Job,
+        fill: impl Fn(usize, [&mut [Line]; 2]) -> [f64; 2] + Sync,
+    ) -> Result<bool> {
+        let (plan, len, used) = (self.plan, self.chunk_len(), pieces.div_ceil(LINE));
+        let chunks = used.next_multiple_of(plan.plane_len()) / len;
+        // The chunks go column by column, so that a thread finds its own in the first pass.
+        let rows = chunks / (plan.plane_len() / len).div_ceil(4);
+        let norms = [const { AtomicU64::new(0) }; 2];
+        job.for_each(chunks, tuning::SPLITTING_WORK * (count * len) as u64, &|task, _| {
+            let start = (task % rows * (chunks / rows) + task / rows) * len;
+            let [a, b] = [0, 1].map(|which| {
+                if which == count {
+                    return &mut [][..];
+                }
+                // SAFETY: each task has lines of its own.
+                let lines = unsafe { memory[which].part(plan.place(start, 1) - skipped, len) };
+                let (pieces, zeros) = lines.split_at_mut(used.saturating_sub(start).min(len));
+                zeros.fill(Line::ZERO);
+                pieces
+            });
+            let parts = if start < used { fill(start, [a, b]) } else { [0.0; 2] };
+            faults::inject("fft split", a);
+            for (norm, part) in norms.iter().zip(parts) {
+                _ = norm.fetch_update(Relaxed, Relaxed, |sum| {
+                    Some((f64::from_bits(sum) + part).to_bits())
+                });
+            }
+        })?;
+        let [a, b] = norms.map(|norm| f64::from_bits(norm.into_inner()));
+        Ok(match self.operation {
+            Operation::Product(_) => plan.is_exact([a, b]),
+            Operation::Square(_) => plan.is_exact([a; 2]),
+            Operation::SquareSums(_) => plan.is_exact([a; 2]) && plan.is_exact([b; 2]),
+        })
+    }
+
+    /// Everything from the pieces on. The first pass goes in the direction `first`.
+    fn transform(self, first: Direction, mut memory: Memory, job: &Job) -> Result<()> {
+        let Self { plan, operation, .. } = self;
+        let (inputs, outputs) = (operation.inputs(), operation.outputs());
+        let nodes = tuning::fft_tasks(plan.plane_len(), self.threads.div_ceil(outputs));
         let passes = (nodes.next_power_of_two().ilog2().div_ceil(2))
             .min((plan.layers - MIN_LAYERS).saturating_sub(1) / 2);
+        let direction = |pass| if pass == 0 { first } else { Forward };
+        let lines = memory.each_mut().map(|lines| Disjoint::new(lines));
         for pass in 0..passes {
-            self.outer_pass(self.direction_at(2 * pass), K, 2 * pass, job)?;
+            self.outer_pass(direction(pass), &lines[..inputs], 2 * pass, job)?;
         }
-        let depth = 2 * passes;
-        let len = plan.plane_len() >> depth;
-        let work = (K as u64 + 1) * fft_layer_work(len) * u64::from(plan.layers - depth + 3);
-        job.for_each(1 << depth, work, &|index, _| {
+        let (depth, len) = (2 * passes, plan.plane_len() >> (2 * passes));
+        job.for_each(outputs << depth, self.node_work(depth), &|task, _| {
+            let (which, index) = (task >> depth, task % (1 << depth));
             // SAFETY: each task has a node of its own.
-            let block = |which| unsafe { self.block(which, index * len, len) };
-            let (x, y, node) = (block(0), (K > 1).then(|| block(K - 1)), (1 << depth) + index);
-            with_isa!(self.kernel, |isa| tree::convolve(
-                isa,
-                plan.leaf,
-                self.direction_at(depth),
-                x,
-                y,
-                node
-            ));
+            let block = |which: usize| unsafe { self.block(lines[which], index * len, len) };
+            let (x, y) = (block(which), (inputs > outputs).then(|| block(1)));
+            let (first, node) = (direction(passes), (1 << depth) + index);
+            with_isa!(self.kernel, |isa| tree::convolve(isa, plan.leaf, first, x, y, node));
         })?;
-        (0..passes).rev().try_for_each(|pass| self.outer_pass(Inverse, 1, 2 * pass, job))
+        for pass in (0..passes).rev() {
+            self.outer_pass(Inverse, &lines[..outputs], 2 * pass, job)?;
+        }
+        // The last coefficients are followed by zeros.
+        for lines in &mut memory[..outputs] {
+            lines[plan.plane_len()..][..OVERLAP_LINES].fill(Line::ZERO);
+        }
+        Ok(())
     }
 
-    /// Two layers on every node at `depth`, of the first `operands`.
+    /// Two layers on every node at `depth`, of each of `operands`.
     fn outer_pass(
-        &self,
+        self,
         direction: Direction,
-        operands: usize,
+        operands: &[Disjoint<Line>],
         depth: u32,
         job: &Job,
     ) -> Result<()> {
         let quarter = self.plan.plane_len() >> (depth + 2);
-        let len = tuning::fft_chunk(self.plan.plane_len()) / 4;
-        let chunks = quarter.div_ceil(len);
-        job.for_each((operands << depth) * chunks, 2 * fft_layer_work(4 * len), &|task, _| {
-            let (block, column) = (task / chunks, task % chunks * len);
-            let (which, index) = (block >> depth, block % (1 << depth));
+        let len = self.chunk_len().min(quarter);
+        let chunks = quarter / len;
+        job.for_each((operands.len() << depth) * chunks, 2 * fft_layer_work(4 * len), &|task, _| {
+            let (lines, chunk) = (operands[task % operands.len()], task / operands.len());
+            let (index, column) = (chunk / chunks, chunk % chunks * len);
             // SAFETY: each task has columns of its own.
             let quarters = [0, 1, 2, 3].map(|part| unsafe {
-                self.block(which, (4 * index + part) * quarter + column, len.min(quarter - column))
+                self.block(lines, (4 * index + part) * quarter + column, len)
             });
-            with_isa!(self.kernel, |isa| tree::two_layers(
-                isa,
-                direction,
-                quarters,
-                (1 << depth) + index
-            ));
+            let node = (1 << depth) + index;
+            with_isa!(self.kernel, |isa| tree::two_layers(isa, direction, quarters, node));
         })
     }
 
-    fn direction_at(&self, depth: u32) -> Direction {
-        if depth == 0 { self.first } else { Forward }
+    /// The lines that one task of a linear pass takes. They divide a plane.
+    fn chunk_len(self) -> usize {
+        self.plan.plane_len() / tuning::fft_chunks(self.plan.plane_len(), self.threads)
+    }
+
+    /// The work of one product below a node at this depth.
+    fn node_work(self, depth: u32) -> u64 {
+        let transforms = 1 + self.operation.inputs() / self.operation.outputs();
+        let layer = fft_layer_work(self.plan.plane_len() >> depth);
+        transforms as u64 * layer * u64::from(self.plan.layers - depth + 3)
     }
 
     /// # Safety
     /// Blocks that are in use at the same time must not overlap.
-    unsafe fn block(&self, which: usize, start: usize, len: usize) -> Block<'_> {
-        let memory = &self.memory[which];
+    unsafe fn block<'a>(self, lines: Disjoint<'a, Line>, start: usize, len: usize) -> Block<'a> {
         // SAFETY: by the caller's promise, and the planes are apart.
         unsafe {
-            Block {
-                re: memory.part(start, len),
-                im: memory.part(self.plan.plane_stride() + start, len),
-            }
+            Block { re: lines.part(self.plan.real_start + start, len), im: lines.part(start, len) }
         }
     }
 }

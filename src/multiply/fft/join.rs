@@ -1,8 +1,8 @@
 //! From the coefficients of a product to its digits.
 //!
-//! Each coefficient is rounded to an integer, which is below 2^47 in size by the error bound. Those
-//! that start in a digit are split into a part for that digit and a carry, both below 2^49. So a
-//! column is exact, and one round of carrying leaves it within 2^20 of range.
+//! Each coefficient is rounded to an integer, which is below 2^50 in size: see `bound`. Those that
+//! start in a digit are split into a part for that digit and a carry, both below 2^50. So a column
+//! is exact, and one round of carrying leaves it within 2^21 of range.
 
 use super::pattern::{DigitLine, MOST_STARTS, cycle};
 use super::plan::Plan;
@@ -22,6 +22,14 @@ impl Columns for Coefficients<'_> {
     const WORK: u64 = tuning::JOINING_WORK;
 
     fn write_roughly<S: Isa, R: Radix>(&self, isa: S, chunk: &mut Chunk) {
+        if chunk.is_shared {
+            let line =
+                |digit_line| digit_line * LINE_DIGITS * R::PLACES / (LINE * self.plan.places);
+            // SAFETY: a convolution wrote these lines, so they are writable.
+            unsafe {
+                self.plan.claim(self.lines, line(chunk.lines().start)..line(chunk.lines().end - 1))
+            };
+        }
         match R::PLACES.div_ceil(self.plan.places) {
             2 => vectorized!(isa, self.join::<S, R, 2>(isa, chunk)),
             _ => vectorized!(isa, self.join::<S, R, MOST_STARTS>(isa, chunk)),
@@ -36,19 +44,18 @@ impl Coefficients<'_> {
         let plan = self.plan;
         let (pattern, values, lines) =
             (plan.pattern::<R>(), Line::doubles(self.lines), chunk.lines());
-        let scale = isa.splat(1.0 / f64::from(1u32 << self.plan.layers));
+        let scale = isa.splat(plan.scale());
         let unit = isa.splat(units::<R>(1.0));
         let mut next_table = cycle(pattern.digit_lines, lines.start);
         let mut origin = lines.start * LINE_DIGITS * R::PLACES / pattern.places;
         // In a later chunk, the constant goes to a digit that is not kept.
         let (mut highs, mut carries) =
             (Delay(isa.splat(self.constant.into())), Delay(isa.splat(0.0)));
-        let (points, gap) =
-            (plan.plane_len() * LINE, (plan.plane_stride() - plan.plane_len()) * LINE);
         for line in lines {
             let (table, to) = (next_table(), chunk.line(line));
-            let at = if origin < points { origin } else { origin + gap };
-            let window = values[at..].first_chunk().expect("the plan has lines to spare");
+            let window = values[plan.place(origin, LINE)..]
+                .first_chunk()
+                .expect("the plan has lines to spare");
             origin += table.advance;
             let parts = columns::<S, R, STARTS>(isa, table, window, scale);
             for (lane, &pair) in isa.vectors_of_a_line().zip(parts.as_chunks().0) {

@@ -13,6 +13,7 @@ mod convolution;
 mod join;
 mod pattern;
 mod plan;
+mod recut;
 mod roots;
 mod split;
 #[cfg(test)]
@@ -20,6 +21,6 @@ mod tests;
 mod tile;
 mod tree;
 
-pub use convolution::convolve;
+pub use convolution::Convolution;
 pub use join::Coefficients;
 pub use plan::Plan;

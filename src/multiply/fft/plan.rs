@@ -1,9 +1,11 @@
 //! The size of the pieces, and the shape of the transform.
 
+use std::ops::Range;
+
 use super::bound;
 use super::pattern::{Pattern, patterns};
 use crate::natural::Radix;
-use crate::simd::{LINE, WINDOW};
+use crate::simd::{LINE, Line, WINDOW, claim};
 
 /// Two tiles, as an eight-lane vector takes two at once.
 pub const MIN_LAYERS: u32 = 5;
@@ -15,6 +17,7 @@ pub const OVERLAP_LINES: usize = 8;
 
 /// Between the planes, or they would compete for the same sets of the cache.
 const GAP_LINES: usize = 33;
+const PAGE_LINES: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Plan {
@@ -23,6 +26,8 @@ pub struct Plan {
     /// The transform stops at polynomials of this many coefficients, from four to seven.
     pub leaf: usize,
     pub layers: u32,
+    /// The line at which the real parts start. The imaginary parts start at 0.
+    pub real_start: usize,
 }
 
 impl Plan {
@@ -38,10 +43,11 @@ impl Plan {
         patterns::<R>().iter().skip_while(|pattern| !may_hold(pattern)).find_map(|pattern| {
             let plan = Self::with_places::<R>(digits, pattern.places)?;
             let mean_square = pattern.piece_base.powi(2) / 12.0;
-            // Five standard deviations above the mean.
+            // Five standard deviations above the mean. The last term is for the carries that
+            // `recut` leaves.
             let likely_norm = |digits| {
                 let pieces = plan.pieces::<R>(digits) as f64;
-                (pieces + 4.5 * pieces.sqrt()) * mean_square
+                (pieces + 4.5 * pieces.sqrt()) * (mean_square + pieces / 4.0)
             };
             plan.is_exact(digits.map(likely_norm)).then_some(plan)
         })
@@ -50,11 +56,43 @@ impl Plan {
     /// The shortest transform that holds the product.
     #[inline]
     pub fn with_places<R: Radix>([a, b]: [usize; 2], places: usize) -> Option<Self> {
-        let coefficients = pieces::<R>(a, places) + pieces::<R>(b, places) - 1;
+        Self::holding(pieces::<R>(a, places) + pieces::<R>(b, places) - 1, places)
+    }
+
+    #[inline]
+    pub(super) fn holding(coefficients: usize, places: usize) -> Option<Self> {
         let points = coefficients.div_ceil(2).max(4 << MIN_LAYERS);
         let layers = points.div_ceil(7).next_power_of_two().ilog2();
         let leaf = points.div_ceil(1 << layers);
-        (layers <= MAX_LAYERS).then_some(Self { places, leaf, layers })
+        let real_start = (leaf << layers) / LINE + GAP_LINES;
+        (layers <= MAX_LAYERS).then_some(Self { places, leaf, layers, real_start })
+    }
+
+    /// The pieces that `recut` makes of a product of this many each: two beyond its coefficients.
+    #[inline]
+    pub fn recut_pieces(self, pieces: usize) -> usize {
+        (2 * pieces - 1).min(2 * LINE * self.plane_len()) + 2
+    }
+
+    /// The plan for operands of this many pieces, whose real parts lie clear of this plan's.
+    #[inline]
+    pub fn next(self, pieces: usize) -> Option<Self> {
+        let plan = Self::holding(2 * pieces - 1, self.places)?;
+        let overlap = (self.real_start + self.plane_len()).saturating_sub(plan.real_start);
+        Some(Self { real_start: plan.real_start + overlap.next_multiple_of(PAGE_LINES), ..plan })
+    }
+
+    /// Enough digits for a weighted sum of products of this many pieces each. Its coefficients are
+    /// below 2^50, and two digits hold twice that.
+    #[inline]
+    pub fn product_digits<R: Radix>(self, pieces: usize) -> usize {
+        ((2 * pieces - 2) * self.places).div_ceil(R::PLACES) + 2
+    }
+
+    /// What takes the result of the inverse transform to the coefficients.
+    #[inline(always)]
+    pub fn scale(self) -> f64 {
+        1.0 / f64::from(1u32 << self.layers)
     }
 
     /// Given the sums of the squares of each operand's pieces.
@@ -75,22 +113,35 @@ impl Plan {
         pieces::<R>(digits, self.places)
     }
 
-    /// The lines that hold the real parts. As many follow for the imaginary parts.
+    /// The lines that hold the real parts, and as many the imaginary parts.
     #[inline]
     pub fn plane_len(self) -> usize {
         (self.leaf << self.layers) / LINE
     }
 
-    /// Where the imaginary parts start.
-    #[inline]
-    pub fn plane_stride(self) -> usize {
-        self.plane_len() + GAP_LINES
+    /// Where a product has this coefficient, in doubles; or this line of them, if `unit` is 1.
+    #[inline(always)]
+    pub fn place(self, index: usize, unit: usize) -> usize {
+        index.checked_sub(self.plane_len() * unit).unwrap_or(self.real_start * unit + index)
+    }
+
+    /// [`claim`]s these lines of coefficients in the memory of a product.
+    ///
+    /// # Safety
+    /// That memory is writable.
+    #[inline(always)]
+    pub unsafe fn claim(self, product: &[Line], Range { start, end }: Range<usize>) {
+        let len = self.plane_len();
+        let real = &product[self.real_start..][start.min(len)..end.min(len)];
+        let imaginary = &product[start.max(len) - len..end.max(len) - len];
+        // SAFETY: by the caller's promise.
+        [real, imaginary].into_iter().for_each(|lines| unsafe { claim(lines) });
     }
 
     /// The lines that an operand needs.
     #[inline]
     pub fn lines(self) -> usize {
-        self.plane_stride() + self.plane_len() + OVERLAP_LINES + WINDOW.div_ceil(LINE)
+        self.real_start + self.plane_len() + OVERLAP_LINES + WINDOW.div_ceil(LINE)
     }
 }
 

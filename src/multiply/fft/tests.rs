@@ -8,7 +8,9 @@ use super::pattern::patterns;
 use super::plan::{MAX_LAYERS, MIN_LAYERS};
 use super::roots::{FAR_ERROR, NEAR_DEPTH, NEAR_ERROR, Roots};
 use super::*;
+use crate::multiply::carry;
 use crate::multiply::ladder::Transform;
+use crate::multiply::step::{Operation, SquareSum};
 use crate::multiply::tests::{check_all_ones, check_product, plan_edges};
 use crate::natural::{Binary, Decimal, Radix};
 use crate::runtime::{Job, Unattended};
@@ -92,8 +94,9 @@ fn shaped(plan: Plan, shape: &dyn Fn(usize) -> f64, size: i64) -> Vec<i64> {
 fn every_length(most_layers: u32) -> impl Iterator<Item = Plan> {
     (MIN_LAYERS..=most_layers).flat_map(|layers| {
         (4..=7).map(move |leaf| {
-            let plans =
-                patterns::<Binary>().iter().map(|p| Plan { places: p.places, leaf, layers });
+            let plans = patterns::<Binary>()
+                .iter()
+                .map(|p| Plan::holding(leaf << (layers + 1), p.places).unwrap());
             let usual =
                 |plan: &Plan| (leaf << layers) as f64 * 4f64.powi(plan.places as i32) / 12.0;
             plans.into_iter().find(|plan| plan.is_exact([usual(plan); 2])).unwrap()
@@ -128,13 +131,18 @@ fn check_errors(plan: Plan) {
         let expected: Vec<_> = true_coefficients(&x, &x).take(2 * points).collect();
         for kernel in kernels() {
             let [mut a, mut b, mut c] = [(); 3].map(|()| vec![Line::ZERO; plan.lines()]);
-            assert!(convolve::<Binary, 1>(kernel, plan, [&digits], [&mut a], job).unwrap());
-            assert!(
-                convolve::<Binary, 2>(kernel, plan, [&digits; 2], [&mut b, &mut c], job).unwrap()
-            );
+            let exact = |operation, memory| {
+                Convolution::new(kernel, plan, operation, job).of_digits::<Binary>(
+                    [&digits; 2],
+                    memory,
+                    job,
+                )
+            };
+            assert_eq!(exact(Operation::Square(0), [&mut a, &mut []]), Ok(true));
+            assert_eq!(exact(Operation::Product(0), [&mut b, &mut c]), Ok(true));
             for lines in [a, b] {
                 let scale = f64::from(1 << plan.layers);
-                let planes = lines.chunks(plan.plane_stride()).take(2);
+                let planes = [&lines[plan.real_start..], &lines].into_iter();
                 let errors =
                     planes.flat_map(|plane| &Line::doubles(plane)[..points]).zip(&expected);
                 let error =
@@ -207,6 +215,65 @@ fn small_splits_add_up_and_stay_balanced_wherever_they_start() {
     }
     kernels().for_each(check_radix::<Binary>);
     kernels().for_each(check_radix::<Decimal>);
+}
+
+/// No operands small enough for a test have coefficients at the bound, so this plants them.
+#[test]
+fn small_sums_of_the_largest_coefficients_are_exact_as_pieces_and_as_digits() {
+    fn check<R: Radix>(kernel: Kernel, places: usize, job: &Job) {
+        let (plan, largest) = (Plan::holding(1024, places).unwrap(), (1u64 << 53) / 98);
+        let (points, mut random) = (plan.plane_len() * LINE, Random(places as u64));
+        let sums = [[5, 5], [9, -1]].map(|weights| SquareSum { weights, constant: -4 });
+        let (mut memory, base) =
+            ([0; 2].map(|_| vec![Line::ZERO; plan.lines()]), plan.pattern::<R>().piece_base);
+        let mut squares = [Integer::new(), Integer::new()];
+        for i in (0..2 * points).rev() {
+            for (lines, square) in memory.iter_mut().zip(&mut squares) {
+                let sign = if i == 2 * points - 1 || random.word() % 2 == 0 { 1 } else { -1 };
+                let coefficient = sign * (largest - (random.word() >> 40)) as i64;
+                Line::doubles_mut(lines)[plan.place(i, LINE)] =
+                    (coefficient as f64 + 0.49) / plan.scale();
+                *square = square.clone() * base as u32 + coefficient;
+            }
+        }
+        let expected = sums.map(|SquareSum { weights: [u, v], constant }| {
+            squares[0].clone() * u + squares[1].clone() * v + constant
+        });
+        let mut pieces =
+            [0; 2].map(|_| vec![Line::ZERO; plan.recut_pieces(points + 1).div_ceil(LINE)]);
+        let products = memory.each_ref().map(|lines| &lines[..]);
+        let from = recut::Sums { plan, products, sums, piece_base: base };
+        let [first, second] = pieces.each_mut().map(|lines| lines.chunks_mut(7));
+        for (chunk, out) in first.zip(second).enumerate() {
+            with_isa!(kernel, |isa| vectorized!(isa, from.recut(isa, 7 * chunk, out.into())));
+        }
+        let convolution = Convolution::new(kernel, plan, Operation::SquareSums(sums), job);
+        convolution.settle(memory.each_mut().map(|lines| &mut lines[..]), job).unwrap();
+        for ((pieces, lines), expected) in pieces.iter().zip(&memory).zip(expected) {
+            let pieces = Line::doubles(pieces).iter();
+            assert!(
+                pieces.rfold(Integer::new(), |sum, &p| sum * base as u32 + p as i64) == expected
+            );
+            let mut digits = vec![0; plan.product_digits::<R>(points + 1)];
+            carry::write::<R, _>(
+                kernel,
+                &Coefficients { plan, lines, constant: -4 },
+                &mut digits,
+                job,
+            )
+            .unwrap();
+            assert!(value::<R>(&digits) == expected, "{places} places");
+        }
+    }
+    assert!(bound::error_factor(MIN_LAYERS, 4) >= 49.0 / 2f64.powi(53));
+    with_every_kernel(|kernel, job| {
+        patterns::<Binary>()
+            .iter()
+            .for_each(|pattern| check::<Binary>(kernel, pattern.places, job));
+        patterns::<Decimal>()
+            .iter()
+            .for_each(|pattern| check::<Decimal>(kernel, pattern.places, job));
+    });
 }
 
 /// The bits after the point in the oracle's roots.

@@ -8,6 +8,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::butterfly::for_runs;
+use super::digit_lines::DigitLines;
 use super::field::Direction::{self, Forward, Inverse};
 use super::field::Field;
 use super::field::bounds::{FORWARD, INVERSE, REDUCED, twiddled};
@@ -72,6 +73,11 @@ impl<'a, S: Isa> Strip<'a, S> {
         }
     }
 
+    /// Transforms the strip, whose first rows are `filled` with coefficients already.
+    pub fn forward_in_place(&mut self, filled: usize) {
+        self.forward_truncated(self.plan.height(), 0, filled, self.plan.rows);
+    }
+
     /// Undoes [`Self::forward`], and multiplies by the plan's height.
     pub fn inverse(&mut self) {
         let (field, rows, height) = (self.field, self.plan.rows, self.plan.height());
@@ -94,19 +100,13 @@ impl<'a, S: Isa> Strip<'a, S> {
     #[inline(always)]
     fn load<R: Radix, const COPIES: usize>(&mut self, digits: &[u32], rows: usize) {
         let (field, isa, plan) = (self.field, self.field.isa, self.plan);
-        let (whole, ragged) = digits.as_chunks();
-        let mut last = [0; 2 * LINE];
-        last[..ragged.len()].copy_from_slice(ragged);
+        let digits = DigitLines::new(digits);
         for row in 0..rows {
             let start = row * plan.row_len + self.column;
             let mut copies = self.rows::<COPIES>(row, plan.height().div_ceil(2));
             for i in 0..plan.strip_width {
-                let beyond = if start + i == whole.len() { &last } else { &[0; 2 * LINE] };
-                let digits = whole.get(start + i).unwrap_or(beyond);
                 for lane in isa.vectors_of_a_line() {
-                    // Two digits make a coefficient. The product is exact: see `Radix`.
-                    let [low, high] = isa.load_digits(&digits[2 * lane..]);
-                    let coefficients = field.reduce(high * isa.splat(R::BASE.into())) + low;
+                    let coefficients = digits.coefficients::<S, R>(field, start + i, lane);
                     for copy in &mut copies {
                         coefficients.store(&mut copy[i].0[lane..]);
                     }

@@ -1,116 +1,165 @@
 //! The three passes of a convolution, as parallel loops: down the columns, along the rows (where
 //! the products are), and back up the columns.
 
+use std::ops::Range;
+
 use super::columns::Strip;
+use super::digit_lines::DigitLines;
 use super::field::Field;
 use super::plan::Plan;
-use super::pointwise::Formula;
 use super::rows;
+use crate::multiply::step::Operation;
 use crate::natural::Radix;
 use crate::runtime::{Buffer, Disjoint, Job, Result, faults};
-use crate::simd::{Kernel, Line, with_isa};
+use crate::simd::{Kernel, Line, vectorized, with_isa};
 use crate::tuning::layer_work;
 
-/// Evaluates `formula`, and leaves its results in `memory`, which has [`Formula::lines`].
+/// Applies `operation`, but for its constants. Each result gets a plane of `memory` for each prime;
+/// an operand that becomes no result needs just one.
 pub fn convolve<R: Radix>(
     kernel: Kernel,
     plan: Plan,
-    formula: Formula,
+    operation: Operation,
     operands: [&[u32]; 2],
     memory: [&mut [Line]; 2],
     job: &Job,
 ) -> Result<()> {
-    // SAFETY: a task writes its scratch before it reads it.
-    let mut scratch = unsafe { Buffer::unwritten(job.threads() * plan.scratch_len())? };
-    let (batch, planes) = (plan.batch(job.threads()), memory.map(Disjoint::new));
-    let convolution =
-        Convolution { kernel, plan, formula, batch, planes, scratch: Disjoint::new(&mut scratch) };
-    (0..plan.primes).step_by(batch).try_for_each(|first_prime| {
-        convolution.columns::<R>(Some(operands), first_prime, job)?;
-        convolution.inject("ntt forward", first_prime);
-        convolution.rows(first_prime, job)?;
-        convolution.inject("ntt rows", first_prime);
-        convolution.columns::<R>(None, first_prime, job)?;
-        convolution.inject("ntt inverse", first_prime);
-        Ok(())
+    let (mut scratch, [first, second]) = (scratch(plan, job)?, memory.map(Disjoint::new));
+    let scratch = Disjoint::new(&mut scratch);
+    (0..plan.primes).try_for_each(|prime| {
+        let start = prime * plan.plane_len();
+        let planes = [first.skip(start), second.skip(start * (operation.outputs() - 1))];
+        let passes = Passes { kernel, plan, operation, prime, planes, scratch };
+        passes.columns::<R>(0..operation.inputs(), Columns::From(operands), job)?;
+        passes.finish::<R>(job)
     })
 }
 
-struct Convolution<'a> {
+/// Leaves ab in `product`, where a and b have these lengths and start the halves of `operands`,
+/// which has [`Plan::spoiled_lines`].
+///
+/// The transform of b takes the plane of the next prime; and for the last prime, the memory of the
+/// digits. So a product takes four planes with its operands, and not five.
+pub fn multiply_spoiling<R: Radix>(
     kernel: Kernel,
     plan: Plan,
-    formula: Formula,
-    batch: usize,
-    /// For each output, a plane for each prime. For a mere input, one for each prime of a batch.
+    lens: [usize; 2],
+    [product, operands]: [&mut [Line]; 2],
+    job: &Job,
+) -> Result<()> {
+    let (mut scratch, product) = (scratch(plan, job)?, Disjoint::new(product));
+    let (scratch, operation) = (Disjoint::new(&mut scratch), Operation::Product(0));
+    let passes = |prime| {
+        let planes = [prime, prime + 1].map(|plane| product.skip(plane * plan.plane_len()));
+        Passes { kernel, plan, operation, prime, planes, scratch }
+    };
+    let (low, high) = operands.split_at_mut(operands.len() / 2);
+    let (a, b): (&[u32], &[u32]) =
+        (bytemuck::must_cast_slice(low), bytemuck::must_cast_slice(high));
+    let (a, b, last) = (&a[..lens[0]], &b[..lens[1]], passes(plan.primes - 1));
+    for passes in (0..last.prime).map(passes) {
+        passes.columns::<R>(0..2, Columns::From([a, b]), job)?;
+        passes.finish::<R>(job)?;
+    }
+    last.columns::<R>(0..1, Columns::From([a, b]), job)?;
+    let (b, filled) = (DigitLines::new(b), plan.rows_of(lens[1]).max(1));
+    let (rows, stride) = (&mut low[..filled * plan.row_stride()], plan.row_stride());
+    job.for_each_chunk(rows, stride, layer_work(plan.row_len), |start, row| {
+        let (start, row) = (start / stride * plan.row_len, &mut row[..plan.row_len]);
+        with_isa!(kernel, |isa| vectorized!(
+            isa,
+            b.fill::<_, R>(Field::new(isa, last.prime), start, row)
+        ));
+    })?;
+    let last = Passes { planes: [last.planes[0], Disjoint::new(operands)], ..last };
+    last.columns::<R>(1..2, Columns::InPlace(filled), job)?;
+    last.finish::<R>(job)
+}
+
+/// [`Plan::scratch_len`] lines for each thread.
+fn scratch(plan: Plan, job: &Job) -> Result<Buffer<Line>> {
+    // SAFETY: a task writes its scratch before it reads it.
+    unsafe { Buffer::unwritten(job.threads() * plan.scratch_len()) }
+}
+
+/// The work modulo one prime.
+#[derive(Clone, Copy)]
+struct Passes<'a> {
+    kernel: Kernel,
+    plan: Plan,
+    operation: Operation,
+    prime: usize,
     planes: [Disjoint<'a, Line>; 2],
-    /// `plan.scratch_len()` lines for each thread.
     scratch: Disjoint<'a, Line>,
 }
 
-impl Convolution<'_> {
-    /// Takes the columns forward from the `inputs`, or else back.
-    fn columns<R: Radix>(
-        &self,
-        inputs: Option<[&[u32]; 2]>,
-        first_prime: usize,
-        job: &Job,
-    ) -> Result<()> {
+#[derive(Clone, Copy)]
+enum Columns<'a> {
+    /// Forward, from the digits of each operand.
+    From([&'a [u32]; 2]),
+    /// Forward, from this many rows of coefficients.
+    InPlace(usize),
+    Back,
+}
+
+impl Passes<'_> {
+    fn finish<R: Radix>(&self, job: &Job) -> Result<()> {
+        self.inject("ntt forward");
+        self.rows(job)?;
+        self.inject("ntt rows");
+        self.columns::<R>(0..self.operation.outputs(), Columns::Back, job)?;
+        self.inject("ntt inverse");
+        Ok(())
+    }
+
+    fn columns<R: Radix>(&self, operands: Range<usize>, pass: Columns, job: &Job) -> Result<()> {
         let (plan, strips) = (self.plan, self.plan.strips());
-        let operands =
-            if inputs.is_some() { self.formula.inputs() } else { self.formula.outputs() };
         let work = layer_work(plan.rows * plan.strip_width) * u64::from(plan.height().ilog2() + 2);
-        job.for_each(self.batch * operands * strips, work, &|task, seat| {
-            let (plane, index) = (task / strips, task % strips);
-            let (prime, operand) = (first_prime + plane / operands, plane % operands);
-            // SAFETY: each seat has scratch of its own.
-            let spare_rows =
-                unsafe { self.scratch.part(seat * plan.scratch_len(), plan.scratch_len()) };
+        job.for_each(operands.len() * strips, work, &|task, seat| {
+            let (operand, index) = (operands.start + task / strips, task % strips);
             with_isa!(self.kernel, |isa| {
-                let (field, plane) = (Field::new(isa, prime), self.plane(operand, prime));
-                // SAFETY: each task has a strip of its own.
-                let mut strip = unsafe { Strip::new(field, plan, plane, index, spare_rows) };
-                match inputs {
-                    Some(inputs) => strip.forward::<R>(inputs[operand]),
-                    None => strip.inverse(),
+                let (field, plane) = (Field::new(isa, self.prime), self.planes[operand]);
+                // SAFETY: each task has a strip of its own, and a seat.
+                let mut strip =
+                    unsafe { Strip::new(field, plan, plane, index, self.scratch(seat)) };
+                match pass {
+                    Columns::From(digits) => strip.forward::<R>(digits[operand]),
+                    Columns::InPlace(filled) => strip.forward_in_place(filled),
+                    Columns::Back => strip.inverse(),
                 }
             });
         })
     }
 
-    fn rows(&self, first_prime: usize, job: &Job) -> Result<()> {
-        let (plan, formula) = (self.plan, self.formula);
+    fn rows(&self, job: &Job) -> Result<()> {
+        let Self { plan, operation, .. } = *self;
         let layers = plan.layers() - plan.height().ilog2();
-        let transforms = (formula.inputs() + formula.outputs()) as u64;
+        let transforms = (operation.inputs() + operation.outputs()) as u64;
         let work = transforms * layer_work(plan.row_len) * u64::from(layers + 2);
-        job.for_each(self.batch * plan.rows, work, &|task, seat| {
-            let (prime, row) = (first_prime + task / plan.rows, task % plan.rows);
-            let rows = [0, 1].map(|operand| match operand < formula.inputs() {
+        job.for_each(plan.rows, work, &|row, seat| {
+            let rows = [0, 1].map(|operand| match operand < operation.inputs() {
                 // SAFETY: each task has a row of its own.
-                true => unsafe {
-                    self.plane(operand, prime).part(row * plan.row_stride(), plan.row_len)
-                },
+                true => unsafe { self.planes[operand].part(row * plan.row_stride(), plan.row_len) },
                 false => &mut [],
             });
-            // SAFETY: each seat has scratch of its own.
-            let scratch =
-                unsafe { self.scratch.part(seat * plan.scratch_len(), plan.scratch_len()) };
-            with_isa!(self.kernel, |isa| rows::convolve(
-                Field::new(isa, prime),
-                formula,
-                rows,
-                row,
-                scratch
-            ));
+            // SAFETY: the seat is this task's.
+            let scratch = unsafe { self.scratch(seat) };
+            with_isa!(self.kernel, |isa| {
+                rows::convolve(Field::new(isa, self.prime), operation, rows, row, scratch)
+            });
         })
     }
 
-    fn inject(&self, phase: &str, prime: usize) {
-        // SAFETY: no task runs between the passes.
-        faults::inject(phase, unsafe { self.plane(0, prime).part(0, self.plan.row_len) });
+    /// # Safety
+    /// Only the task in this seat may have it.
+    #[allow(clippy::mut_from_ref, reason = "the seats are disjoint")]
+    unsafe fn scratch(&self, seat: usize) -> &mut [Line] {
+        // SAFETY: by the caller's promise.
+        unsafe { self.scratch.part(seat * self.plan.scratch_len(), self.plan.scratch_len()) }
     }
 
-    fn plane(&self, operand: usize, prime: usize) -> Disjoint<'_, Line> {
-        let index = if operand < self.formula.outputs() { prime } else { prime % self.batch };
-        self.planes[operand].skip(index * self.plan.plane_len())
+    fn inject(&self, phase: &str) {
+        // SAFETY: no task runs between the passes.
+        faults::inject(phase, unsafe { self.planes[0].part(0, self.plan.row_len) });
     }
 }

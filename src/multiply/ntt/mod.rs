@@ -5,6 +5,7 @@
 mod butterfly;
 mod columns;
 mod convolution;
+mod digit_lines;
 mod field;
 mod plan;
 mod pointwise;
@@ -14,7 +15,6 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
-pub use convolution::convolve;
+pub use convolution::{convolve, multiply_spoiling};
 pub use plan::Plan;
-pub use pointwise::Formula;
 pub use recombine::Coefficients;

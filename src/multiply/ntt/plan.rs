@@ -74,9 +74,14 @@ impl Plan {
         self.rows.next_power_of_two()
     }
 
-    /// How many primes go through each pass together.
-    pub fn batch(self, threads: usize) -> usize {
-        if threads > 1 && self.plane_len() <= tuning::BATCHED_PLANE_LINES { self.primes } else { 1 }
+    /// The rows that a number of this many digits fills.
+    pub fn rows_of(self, digits: usize) -> usize {
+        digits.div_ceil(2 * LINE * self.row_len)
+    }
+
+    /// The lines that factors of these lengths need, if their memory is to serve as a plane too.
+    pub fn spoiled_lines(self, [a, b]: [usize; 2]) -> usize {
+        2 * self.rows_of(a.max(b)).max(self.rows.div_ceil(2)) * self.row_stride()
     }
 
     pub fn strips(self) -> usize {

@@ -7,81 +7,29 @@
 
 use super::field::bounds::{EXACT, FORWARD, INVERSE, product, twiddled};
 use super::field::{Direction, Field};
-use super::plan::Plan;
-use crate::runtime::Job;
+use crate::multiply::step::{MAX_TOTAL_WEIGHT, Operation};
 use crate::simd::{Isa, LINE, Line, Vector};
 
 /// a₀ + a₁x modulo x² - w.
 type Linear<S> = [<S as Isa>::Vector; 2];
 
-/// The largest sum of the sizes of the two weights in a [`Formula::SquareSums`].
-const MAX_TOTAL_WEIGHT: u32 = 10;
-
-/// What to compute from a and b.
-#[derive(Clone, Copy)]
-pub enum Formula {
-    /// a becomes a².
-    Square,
-    /// a becomes ab.
-    Product,
-    /// Each of a and b becomes a weighted sum of a² and b².
-    SquareSums([[i32; 2]; 2]),
-}
-
-impl Formula {
-    #[inline(always)]
-    pub fn inputs(self) -> usize {
-        if matches!(self, Self::Square) { 1 } else { 2 }
-    }
-
-    #[inline(always)]
-    pub fn outputs(self) -> usize {
-        if matches!(self, Self::SquareSums(_)) { 2 } else { 1 }
-    }
-
-    /// The larger of the sum of the positive weights and the sum of the negative ones.
-    pub fn weight(self) -> usize {
-        let Self::SquareSums(weights) = self else { return 1 };
-        assert!(
-            weights.iter().all(|[u, v]| u.unsigned_abs() + v.unsigned_abs() <= MAX_TOTAL_WEIGHT)
-        );
-        weights
-            .iter()
-            .flat_map(|&[u, v]| [u, v, u + v])
-            .fold(1, |most, w| most.max(w.unsigned_abs() as usize))
-    }
-
-    /// What each operand needs. One that is a mere input takes a batch of primes at a time.
-    pub fn lines(self, plan: Plan, job: &Job) -> [usize; 2] {
-        let second_planes = match self {
-            Self::Square => 0,
-            Self::Product => plan.batch(job.threads()),
-            Self::SquareSums(_) => plan.primes,
-        };
-        [plan.lines(), second_planes * plan.plane_len()]
-    }
-
-    /// Evaluates the formula on the remainders modulo x² - w, or x² + w if `negated`. A square
-    /// ignores `b`.
-    #[inline(always)]
-    pub fn apply<S: Isa>(
-        self,
-        field: Field<S>,
-        [a, b]: [&mut [S::Vector]; 2],
-        w: S::Vector,
-        negated: bool,
-    ) {
-        match self {
-            Self::Square => store(doubled_cross_term(square(field, [a[0], a[1]], w, negated)), a),
-            Self::Product => store(multiply(field, [a[0], a[1]], [b[0], b[1]], w, negated), a),
-            Self::SquareSums(weights) => {
-                let squares = [
-                    square(field, [a[0], a[1]], w, negated),
-                    square(field, [b[0], b[1]], w, negated),
-                ];
-                store(weighted_sum(field, squares, weights[0]), a);
-                store(weighted_sum(field, squares, weights[1]), b);
-            }
+/// Applies `operation`, but for its constants, to the remainders modulo x² - w, or x² + w if
+/// `negated`. A square ignores `b`.
+#[inline(always)]
+pub fn apply<S: Isa>(
+    operation: Operation,
+    field: Field<S>,
+    [a, b]: [&mut [S::Vector]; 2],
+    (w, negated): (S::Vector, bool),
+) {
+    let x = [a[0], a[1]];
+    match operation {
+        Operation::Square(_) => store(doubled_cross_term(square(field, x, w, negated)), a),
+        Operation::Product(_) => store(multiply(field, x, [b[0], b[1]], w, negated), a),
+        Operation::SquareSums(sums) => {
+            let squares = [square(field, x, w, negated), square(field, [b[0], b[1]], w, negated)];
+            store(weighted_sum(field, squares, sums[0].weights), a);
+            store(weighted_sum(field, squares, sums[1].weights), b);
         }
     }
 }

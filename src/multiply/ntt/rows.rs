@@ -4,36 +4,37 @@ use super::butterfly::for_runs;
 use super::field::Direction::{self, Forward, Inverse};
 use super::field::Field;
 use super::plan::{LEAF_LINES, SCRATCH_LINES};
-use super::pointwise::{Formula, tile_layers};
+use super::pointwise::{apply, tile_layers};
+use crate::multiply::step::Operation::{self, Product, Square, SquareSums};
 use crate::simd::{Isa, LINE, Line, vectorized};
 
-/// Evaluates `formula` on row or block `j` of two operands. The second is empty for a square.
+/// Applies `operation` to row or block `j` of two operands. The second is empty for a square.
 pub fn convolve<S: Isa>(
     field: Field<S>,
-    formula: Formula,
+    operation: Operation,
     mut operands: [&mut [Line]; 2],
     j: usize,
     scratch: &mut [Line],
 ) {
     let len = operands[0].len();
     if matches!(len, 8 | 16 | LEAF_LINES) {
-        return leaf(field, formula, operands, j, scratch);
+        return leaf(field, operation, operands, j, scratch);
     }
     let parts = if len.ilog2() % 2 == 1 { 2 } else { 4 };
     vectorized!(
         field.isa,
-        split_or_join(field, Forward, &mut operands[..formula.inputs()], j, parts)
+        split_or_join(field, Forward, &mut operands[..operation.inputs()], j, parts)
     );
     for part in 0..parts {
         let blocks = operands.each_mut().map(|operand| {
             let len = operand.len() / parts;
             &mut operand[part * len..][..len]
         });
-        convolve(field, formula, blocks, parts * j + part, scratch);
+        convolve(field, operation, blocks, parts * j + part, scratch);
     }
     vectorized!(
         field.isa,
-        split_or_join(field, Inverse, &mut operands[..formula.outputs()], j, parts)
+        split_or_join(field, Inverse, &mut operands[..operation.outputs()], j, parts)
     );
 }
 
@@ -62,14 +63,14 @@ fn split_or_join<S: Isa>(
 /// A block that fits the first-level cache goes breadth first, in long loops.
 fn leaf<S: Isa>(
     field: Field<S>,
-    formula: Formula,
+    operation: Operation,
     mut operands: [&mut [Line]; 2],
     j: usize,
     scratch: &mut [Line],
 ) {
     let (isa, len) = (field.isa, operands[0].len());
     vectorized!(isa, {
-        let inputs = &mut operands[..formula.inputs()];
+        let inputs = &mut operands[..operation.inputs()];
         if len == LINE {
             split_or_join(field, Forward, inputs, j, 2);
         }
@@ -79,16 +80,15 @@ fn leaf<S: Isa>(
         let roots = roots(field, Forward, j, len, scratch);
         tiles(field, Forward, inputs, roots);
         // Each arm gets a loop of its own, free of branches.
-        match formula {
-            Formula::Square => products(field, Formula::Square, &mut operands, roots.1),
-            Formula::Product => products(field, Formula::Product, &mut operands, roots.1),
-            Formula::SquareSums(w) => {
-                products(field, Formula::SquareSums(w), &mut operands, roots.1)
-            }
+        let (operands, roots) = (&mut operands, roots.1);
+        match operation {
+            Square(_) => products(field, Square(0), operands, roots),
+            Product(_) => products(field, Product(0), operands, roots),
+            SquareSums(sums) => products(field, SquareSums(sums), operands, roots),
         }
     });
     vectorized!(isa, {
-        let outputs = &mut operands[..formula.outputs()];
+        let outputs = &mut operands[..operation.outputs()];
         tiles(field, Inverse, outputs, roots(field, Inverse, j, len, scratch));
         layers::<S, 4>(field, Inverse, outputs, j, scratch);
         layers::<S, 16>(field, Inverse, outputs, j, scratch);
@@ -142,7 +142,7 @@ fn tiles<S: Isa>(
 #[inline(always)]
 fn products<S: Isa>(
     field: Field<S>,
-    formula: Formula,
+    operation: Operation,
     [a, b]: &mut [&mut [Line]; 2],
     roots: &[f64],
 ) {
@@ -150,21 +150,13 @@ fn products<S: Isa>(
     let mut b = field.isa.vectors(b).as_chunks_mut::<LINE>().0.iter_mut();
     for (a, roots) in tiles.zip(roots.chunks_exact(2 * S::LANES)) {
         let b: &mut [S::Vector] =
-            if formula.inputs() == 2 { b.next().expect("the operands match") } else { &mut [] };
+            if operation.inputs() == 2 { b.next().expect("the operands match") } else { &mut [] };
         let w = field.isa.load_pairs(roots);
         for i in [0, 4] {
-            formula.apply(
-                field,
-                [&mut a[i..], b.get_mut(i..).unwrap_or_default()],
-                w[i / 4],
-                false,
-            );
-            formula.apply(
-                field,
-                [&mut a[i + 2..], b.get_mut(i + 2..).unwrap_or_default()],
-                w[i / 4],
-                true,
-            );
+            for (at, negated) in [(i, false), (i + 2, true)] {
+                let remainders = [&mut a[at..], b.get_mut(at..).unwrap_or_default()];
+                apply(operation, field, remainders, (w[i / 4], negated));
+            }
         }
     }
 }
