@@ -28,7 +28,7 @@ FAULTY := $(VENV)/faulty
 PYTEST_ON_ALL_CORES := FAULTY_BUILD=$(FAULTY) $(PYTEST) -n auto --maxprocesses 4 --dist worksteal
 
 .PHONY: run test test-rust test-python test-long test-large test-all test-install test-arm test-windows \
-	lint bench profile fuzz valgrind
+	lint bench profile many-cores fuzz valgrind
 .NOTPARALLEL:
 
 run: $(INSTALLED)
@@ -69,7 +69,7 @@ lint: $(DEV_TOOLS)
 	cargo fmt --check
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --all-targets -- -D warnings
-	$(CARGO) clippy --features faults -- -D warnings
+	$(CARGO) clippy --features faults,trace -- -D warnings
 	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --no-default-features -- -D warnings
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
@@ -83,6 +83,11 @@ profile: $(INSTALLED) $(DEV_TOOLS)
 	CARGO_PROFILE_RELEASE_DEBUG=limited PYO3_BUILD_EXTENSION_MODULE=1 \
 		$(CARGO) rustc --release --lib --crate-type cdylib --target-dir $(TARGET)/profile
 	$(BIN)/python benches/phases.py $(TARGET)/profile/release/libfastfib.so
+
+many-cores: $(INSTALLED) $(DEV_TOOLS)
+	PYO3_BUILD_EXTENSION_MODULE=1 \
+		$(CARGO) rustc --release --lib --crate-type cdylib --features trace --target-dir $(TARGET)/profile
+	$(BIN)/python benches/many_cores.py $(TARGET)/profile/release/libfastfib.so
 
 fuzz: $(BUILD_TOOLS)
 	cargo fuzz --version || cargo install cargo-fuzz --locked

@@ -17,9 +17,9 @@ EXPONENTS = [5, 6, 7, 8, 9]
 # A sample belongs to the first phase that matches its symbol or any function inlined there.
 PHASES = {
     "GMP, for the first steps": r"__gmp|limb_pair",
-    "Splitting digits": r"columns::Strip.*::load\b|fft::split",
+    "Splitting digits": r"columns::Strip.*::load\b|DigitLines|fft::split",
     "Transforms and their products": r"ntt::(rows|columns|butterfly|pointwise)|fft::(tree|tile)",
-    "Joining and carrying, into the Python int too": r"recombine|fft::join|::carry|WeightedSum",
+    "Joining and carrying, into the Python int too": r"recombine|fft::(join|recut)|::carry",
     "Waiting threads": r"runtime::(pool|parallel)|sched|futex|clock_gettime|syscall",
     "Page faults and other kernel work": r"\[kernel",
     "The rest": r"",

@@ -254,7 +254,7 @@ pub const REPACKING_WORK: u64 = 2_000;
 /// The blocks of a checksum that one task takes, and the work of each. (`threads`)
 #[inline]
 pub fn checksum_chunk(blocks: usize, block_work: u64) -> usize {
-    (blocks / 16).clamp(1_500 / block_work as usize, 200_000 / block_work as usize)
+    (blocks / 64).clamp(1_500 / block_work as usize, 50_000 / block_work as usize)
 }
 pub const WORD_BLOCK_WORK: u64 = 12;
 pub const DIGIT_BLOCK_WORK: u64 = 80;
@@ -299,7 +299,7 @@ pub fn fft_chunks(lines: usize, threads: usize) -> usize {
 
 /// The fewest nodes to share out: none longer than a few milliseconds. (`threads`, `interrupt`)
 pub fn fft_tasks(lines: usize, threads: usize) -> usize {
-    let for_threads = if threads > 1 && lines >= 128 { 2 * threads } else { 1 };
+    let for_threads = if threads > 1 && lines >= 128 { threads } else { 1 };
     for_threads.max(lines >> 14)
 }
 

@@ -56,6 +56,8 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("CONVERTED_INDICES", CONVERTED_INDICES)?;
     #[cfg(feature = "faults")]
     add!(replace_faults);
+    #[cfg(feature = "trace")]
+    add!(switch_trace);
     Ok(())
 }
 
@@ -66,4 +68,11 @@ fn replace_faults(
     faults: Vec<crate::runtime::faults::Fault>,
 ) -> Vec<crate::runtime::faults::Fault> {
     crate::runtime::faults::replace(faults)
+}
+
+/// Start or stop recording the parallel loops, and return those recorded so far.
+#[cfg(feature = "trace")]
+#[pyfunction]
+fn switch_trace(on: bool) -> Vec<crate::runtime::trace::Loop> {
+    crate::runtime::trace::switch(on)
 }

@@ -59,7 +59,7 @@ impl<R: Radix> DigitPair<R> {
     pub fn new(kernel: Kernel, start: [&[u64]; 2], goal: Goal, job: &Job) -> Result<Self> {
         job.expect(transform_product_work(R::digits_for(goal.bits)));
         let room = Room::new::<R>(kernel, goal)?;
-        let product = Product::with_lines(kernel, room.product)?;
+        let product = Product::with_lines(kernel, room.product, job)?;
         let held = product.lines_of_each();
         let fft = (0..=goal.bits.ilog2()).find_map(|steps_after| {
             let digits = [factor_digits::<R>(goal, steps_after); 2];

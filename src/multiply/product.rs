@@ -26,11 +26,11 @@ pub struct Product<R> {
 
 impl<R: Radix> Product<R> {
     /// No numbers yet, but these lines for them.
-    pub(super) fn with_lines(kernel: Kernel, lines: [usize; 2]) -> Result<Self> {
+    pub(super) fn with_lines(kernel: Kernel, lines: [usize; 2], job: &Job) -> Result<Self> {
         let memory = [Buffer::EMPTY; 2];
         let mut product =
             Self { kernel, memory, step: None, pieces: 0, digit_bound: 0, radix: PhantomData };
-        product.reserve(lines).map(|()| product)
+        product.reserve(lines, job).map(|()| product)
     }
 
     /// `a · b`. Passing one slice twice squares it.
@@ -41,7 +41,7 @@ impl<R: Radix> Product<R> {
         // Whatever holds the result takes no more than a second operand, which is gone by then.
         let [first, second] = transform.lines(Operation::Product(0));
         admit(((first + second) * size_of::<Line>()) as u64)?;
-        let mut product = Self::with_lines(kernel, [0; 2])?;
+        let mut product = Self::with_lines(kernel, [0; 2], job)?;
         product.set(transform, operation, operands, job)?;
         product.finish(job).map(|()| product)
     }
@@ -183,12 +183,14 @@ impl<R: Radix> Product<R> {
         }
     }
 
-    fn reserve(&mut self, lines: [usize; 2]) -> Result<()> {
+    fn reserve(&mut self, lines: [usize; 2], job: &Job) -> Result<()> {
         for (buffer, lines) in self.memory.iter_mut().zip(lines) {
             if buffer.len() < lines {
                 *buffer = Buffer::EMPTY;
                 // SAFETY: the first pass of a convolution writes every line that the others read.
                 *buffer = unsafe { Buffer::unwritten(lines)? };
+                // The NTT's first strip touches every row, and would fault in a plane by itself.
+                fault_in(buffer, job)?;
             }
         }
         Ok(())
@@ -205,13 +207,9 @@ impl<R: Radix> Product<R> {
         job.expect(transform_product_work(a + b));
         (self.step, self.pieces, self.digit_bound) = (None, 0, a + b + 1);
         if lines[0].max(lines[1]) > self.lines_of_each() {
-            self.reserve(lines)?;
+            self.reserve(lines, job)?;
         }
-        let [first, second] = self.sides(lines[0]);
-        // The NTT's first strip touches every row, and would fault in a whole plane by itself.
-        fault_in(&mut first[..lines[0]], job)?;
-        fault_in(&mut second[..lines[1]], job)?;
-        Ok([first, second])
+        Ok(self.sides(lines[0]))
     }
 }
 

@@ -25,7 +25,7 @@ pub fn product_by<R: Radix>(
     } else {
         Operation::Product(0)
     };
-    let mut product = Product::with_lines(kernel, [0; 2]).unwrap();
+    let mut product = Product::with_lines(kernel, [0; 2], job).unwrap();
     product.set(transform, operation, operands, job).unwrap();
     product.finish(job).unwrap();
     product
@@ -120,7 +120,7 @@ fn check_square_sums<R: Radix>(a: &[u32], b: &[u32], sums: [SquareSum; 2]) {
     let places = fft::Plan::new::<R>([4 * lens[0] + 8; 2]).unwrap().places;
     let fft = fft::Plan::with_places::<R>(lens, places).unwrap();
     with_every_kernel(|kernel, job| {
-        let mut product = Product::<R>::with_lines(kernel, [3 * fft.lines(); 2]).unwrap();
+        let mut product = Product::<R>::with_lines(kernel, [3 * fft.lines(); 2], job).unwrap();
         for transform in [Transform::Fft(fft), Transform::ntt(operation, lens).unwrap()] {
             product.set(transform, operation, [a, b], job).unwrap();
             assert!(values(&mut product, job) == expected, "{sums:?}");
@@ -141,7 +141,7 @@ fn small_steps_that_cannot_be_proved_leave_the_numbers_as_they_were() {
     let sums = [[1, 1], [2, 3]].map(|weights| SquareSum { weights, constant: 1 });
     with_every_kernel(|kernel, job| {
         let mut product =
-            Product::<Binary>::with_lines(kernel, [3 * plan(len).lines(); 2]).unwrap();
+            Product::<Binary>::with_lines(kernel, [3 * plan(len).lines(); 2], job).unwrap();
         product.set(Transform::Fft(plan(len)), Operation::SquareSums(sums), [&a, &b], job).unwrap();
         assert_eq!(product.transform(), Some(Transform::Fft(plan(len))));
         assert!(!product.advance(Operation::Product(0), job).unwrap());
@@ -161,7 +161,7 @@ fn small_products_in_the_memory_of_their_operands() {
             for (half, x) in operands.chunks_mut(plan.spoiled_lines(lens) / 2).zip([&a, &b]) {
                 bytemuck::must_cast_slice_mut(half)[..x.len()].copy_from_slice(x);
             }
-            let mut product = Product::<Binary>::with_lines(kernel, [0; 2]).unwrap();
+            let mut product = Product::<Binary>::with_lines(kernel, [0; 2], job).unwrap();
             product.set_spoiling(plan, 5, (&mut operands, lens), job).unwrap();
             assert!(values(&mut product, job) == [value::<Binary>(&a) * value::<Binary>(&b) + 5]);
         });

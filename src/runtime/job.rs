@@ -42,8 +42,8 @@ pub struct Job<'a> {
     pub(super) placement: OnceCell<u64>,
     /// How many workers there were when the job first asked.
     pub(super) first_crew: OnceCell<usize>,
-    /// Whether the product in hand is too short to share with the workers, as distant as they are.
-    pub(super) is_alone: Cell<bool>,
+    /// The threads that were woken for the latest product, the caller's among them.
+    pub(super) awake: Cell<Option<usize>>,
     spent: Cell<u64>,
     /// The value of `spent` at which to look at the clock again.
     next_look: Cell<u64>,
@@ -61,7 +61,7 @@ impl<'a> Job<'a> {
             has_transformed: Cell::new(false),
             placement: OnceCell::new(),
             first_crew: OnceCell::new(),
-            is_alone: Cell::new(false),
+            awake: Cell::new(None),
             spent: Cell::new(0),
             next_look: Cell::new(SHORT_CALL_WORK),
             next_poll: Cell::new(None),

@@ -11,6 +11,7 @@ mod pages;
 mod parallel;
 mod pool;
 mod thread_slot;
+pub mod trace;
 
 pub use budget::admit;
 pub use buffer::{

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::error::Result;
 use super::job::{Job, Unattended};
-use super::pool;
+use super::{pool, trace};
 use crate::tuning::{
     DISTANT_SHARING_WORK, SHARED_LOOP_WORK, SHARED_PRODUCT_WORK, SHORT_CALL_WORK, WAKING_WORK,
     workers_started, workers_woken,
@@ -15,28 +15,37 @@ use crate::tuning::{
 
 impl Job<'_> {
     /// Says that a product of this much `work` is coming, so that workers can wake while its serial
-    /// start runs. Its loops pass their data among them, so either all are shared or none.
+    /// start runs. Its loops pass their data among them, so all have the same threads at hand.
     pub fn expect(&self, work: u64) {
         if self.threads() < 2 {
             return;
         }
-        let is_alone =
-            work < SHARED_PRODUCT_WORK || work < DISTANT_SHARING_WORK && pool::is_distant();
-        self.is_alone.set(is_alone);
-        if !is_alone {
-            pool::wake(self.placement(), self.threads_for(work) - 1);
+        let is_distant = || !trace::is_on() && pool::is_distant();
+        let is_alone = work < SHARED_PRODUCT_WORK || work < DISTANT_SHARING_WORK && is_distant();
+        self.awake.set(Some(if is_alone { 1 } else { self.worth_waking(work) }));
+        if let Some(threads @ 2..) = self.awake.get().filter(|_| !trace::is_on()) {
+            pool::wake(self.placement(), threads - 1);
         }
     }
 
-    /// The threads that are worth having for `work`, the caller's among them. Later jobs find
-    /// more workers there, and so may have more.
+    /// The threads that are worth having for a loop of this much `work`, the caller's among them.
     pub fn threads_for(&self, work: u64) -> usize {
-        if work < if self.is_alone.get() { DISTANT_SHARING_WORK } else { SHARED_LOOP_WORK } {
-            return 1;
-        } else if self.threads() <= 2 {
+        match self.awake.get() {
+            _ if work < SHARED_LOOP_WORK => 1,
+            Some(awake) if work < DISTANT_SHARING_WORK => {
+                awake.min((2 * work / SHARED_LOOP_WORK) as usize)
+            }
+            awake => self.worth_waking(work).max(awake.unwrap_or(1)),
+        }
+    }
+
+    /// Later jobs find more workers there, and so may have more.
+    fn worth_waking(&self, work: u64) -> usize {
+        if self.threads() <= 2 {
             return self.threads();
         }
-        let at_hand = *self.first_crew.get_or_init(pool::crew_size);
+        let crew_size = || if trace::is_on() { self.threads() } else { pool::crew_size() };
+        let at_hand = *self.first_crew.get_or_init(crew_size);
         self.threads().min(1 + workers_woken(work).min(at_hand + workers_started(work)))
     }
 
@@ -56,7 +65,9 @@ impl Job<'_> {
     ) -> Result<()> {
         let total = count as u64 * work;
         let threads = self.threads_for(total).min(count);
-        if threads < 2 || total < WAKING_WORK && !pool::is_awake() {
+        if threads > 1 && trace::is_on() {
+            return self.spend(total).map(|()| trace::run(threads, count, task));
+        } else if threads < 2 || total < WAKING_WORK && !pool::is_awake() {
             return (0..count).try_for_each(|index| self.spend(work).map(|()| task(index, 0)));
         }
         let tasks = Tasks::new(count, threads);
@@ -208,6 +219,7 @@ impl<'a, T> Disjoint<'a, T> {
     #[inline(always)]
     pub unsafe fn part(&self, start: usize, len: usize) -> &'a mut [T] {
         assert!(len <= self.len && start <= self.len - len);
+        trace::write(len * size_of::<T>());
         // SAFETY: in bounds by the assertion, and exclusive by the caller's promise.
         unsafe { std::slice::from_raw_parts_mut(self.start.add(start), len) }
     }

@@ -11,7 +11,7 @@ use super::split::split;
 use super::tree;
 use crate::multiply::step::Operation;
 use crate::natural::{Radix, trimmed};
-use crate::runtime::{Disjoint, Job, Result, fault_in, faults};
+use crate::runtime::{Disjoint, Job, Result, faults};
 use crate::simd::{Kernel, LINE, Line, vectorized, with_isa};
 use crate::tuning::{self, fft_layer_work};
 
@@ -82,7 +82,6 @@ impl Convolution {
             piece_base: plan.pattern::<R>().piece_base,
         };
         let mut planes = [new_a, new_b].map(|lines| &mut lines[..plan.plane_len()]);
-        planes.iter_mut().try_for_each(|lines| fault_in(lines, job))?;
         let lines = planes.each_mut().map(|lines| Disjoint::new(lines));
         let is_exact = self.cut((lines, plan.real_start), 2, pieces, job, |start, out| {
             if self.threads > 1 {

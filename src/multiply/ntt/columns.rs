@@ -14,7 +14,7 @@ use super::field::Field;
 use super::field::bounds::{FORWARD, INVERSE, REDUCED, twiddled};
 use super::plan::Plan;
 use crate::natural::Radix;
-use crate::runtime::Disjoint;
+use crate::runtime::{Disjoint, trace};
 use crate::simd::{Isa, LINE, Line, Lookahead, Vector, vectorized};
 
 pub struct Strip<'a, S: Isa> {
@@ -41,6 +41,7 @@ impl<'a, S: Isa> Strip<'a, S> {
     ) -> Self {
         assert!(index < plan.strips() && spare_rows.len() >= plan.scratch_len());
         let (column, width) = (index * plan.strip_width, plan.strip_width);
+        trace::write(plan.rows * width * size_of::<Line>());
         let homes = [
             (plane.start_of(plan.plane_len()).wrapping_add(column), plan.row_stride()),
             (spare_rows.as_mut_ptr().wrapping_sub(plan.rows * width), width),

@@ -1,0 +1,92 @@
+"""Predict the time of fib(n) on more cores than this machine has. The figures are a model's.
+
+The argument is a build of the extension with the feature `trace`; `make many-cores` passes one.
+That build plans for any number of threads, runs each loop's tasks in turn, and records them.
+"""
+
+import importlib.util
+import math
+import sys
+from dataclasses import dataclass
+from time import perf_counter
+from types import ModuleType
+
+from report import describe_machine, row, table
+
+ROUNDS = {10**6: 300, 10**7: 60, 10**8: 10, 10**9: 5}
+CORES = [2, 8, 16, 64]
+
+# The assumptions. The first two were timed between two Zen 5 cores that share a cache.
+HANDOVER_SECONDS = 0.1e-6  # of one line; a loop takes a few, and one more for each thread
+TRANSFER_BYTES_A_SECOND = 64e9  # into one core, of what another wrote
+CACHE_BYTES = 32 << 20
+MEMORY_BYTES_A_SECOND = 200e9  # over all cores; a loop beyond the cache reads and writes its bytes
+
+
+@dataclass
+class Phase:
+    """One parallel loop, in seconds."""
+
+    threads: int
+    tasks: int
+    work: float
+    longest: float
+    bytes: int
+
+    def predicted(self) -> float:
+        # The tasks go in rounds, and the longest may come in the last.
+        rounds = math.ceil(self.tasks / self.threads)
+        computing = max(self.longest, self.work * rounds / self.tasks)
+        moved = self.bytes * (1 - 1 / self.threads) / self.threads / TRANSFER_BYTES_A_SECOND
+        memory = 2 * self.bytes / MEMORY_BYTES_A_SECOND if self.bytes > CACHE_BYTES else 0
+        return (4 + self.threads) * HANDOVER_SECONDS + max(computing + moved, memory)
+
+
+def seconds(core: ModuleType, n: int, threads: int) -> float:
+    core.set_num_threads(threads)
+    start = perf_counter()
+    result = core.fib(n)
+    elapsed = perf_counter() - start
+    del result
+    return elapsed
+
+
+def traced(core: ModuleType, n: int, threads: int) -> list[float]:
+    """The predicted time of each phase, and last the time outside them."""
+    core.switch_trace(True)
+    total = seconds(core, n, threads)
+    phases = [
+        Phase(threads, len(tasks), sum(tasks), max(tasks), size)
+        for threads, tasks, size in core.switch_trace(False)
+    ]
+    return [*map(Phase.predicted, phases), total - sum(phase.work for phase in phases)]
+
+
+def main() -> None:
+    spec = importlib.util.spec_from_file_location("_core", sys.argv[1])
+    spec.loader.exec_module(core := importlib.util.module_from_spec(spec))
+    describe_machine()
+    table(
+        "Many cores",
+        "How many times as fast as one thread. Only the first column is measured.",
+        *("n", "2 cores, measured", *(f"{cores} cores, model" for cores in CORES), "serial at 8"),
+    )
+    for n, rounds in ROUNDS.items():
+        measured, traces = {1: math.inf, 2: math.inf}, {cores: [] for cores in CORES}
+        for _ in range(rounds):
+            for threads, best in measured.items():
+                measured[threads] = min(best, seconds(core, n, threads), seconds(core, n, threads))
+            for cores in CORES:
+                traces[cores].append(traced(core, n, cores))
+        # An interrupt lengthens some task in every run, so each phase gets its best of all.
+        parts = {cores: [*map(min, zip(*traces[cores], strict=True))] for cores in CORES}
+        times = [measured[2], *(sum(parts[cores]) for cores in CORES)]
+        row(
+            f"10^{round(math.log10(n))}",
+            *(f"{measured[1] / time:.2f}" for time in times),
+            f"{parts[8][-1] / sum(parts[8]):.0%}",
+        )
+
+
+if __name__ == "__main__":
+    main()
