@@ -62,7 +62,7 @@ def cliffs(largest: int) -> None:
         "The most that an index 5% larger costs, over every such step in the range.",
         *("range", "extra time"),
     )
-    edges = [edge for edge in (500, 10**4, 10**5, 10**6, 10**7, 10**8) if edge <= largest]
+    edges = [edge for edge in (500, 50_000, 10**6, 10**7, 10**8) if edge <= largest]
     for low, high in pairwise(edges):
         steps = math.ceil(math.log(high / low, CLIFF_STEP))
         indices = [round(low * CLIFF_STEP**i) for i in range(steps + 1)]

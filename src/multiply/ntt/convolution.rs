@@ -145,7 +145,13 @@ impl Passes<'_> {
             // SAFETY: the seat is this task's.
             let scratch = unsafe { self.scratch(seat) };
             with_isa!(self.kernel, |isa| {
-                rows::convolve(Field::new(isa, self.prime), operation, rows, row, scratch)
+                rows::convolve(
+                    Field::new(isa, self.prime),
+                    operation,
+                    rows,
+                    (row, plan.row_stride()),
+                    scratch,
+                )
             });
         })
     }

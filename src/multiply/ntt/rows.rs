@@ -6,19 +6,20 @@ use super::field::Field;
 use super::plan::{LEAF_LINES, SCRATCH_LINES};
 use super::pointwise::{apply, tile_layers};
 use crate::multiply::step::Operation::{self, Product, Square, SquareSums};
-use crate::simd::{Isa, LINE, Line, vectorized};
+use crate::simd::{Isa, LINE, Line, Lookahead, vectorized};
 
-/// Applies `operation` to row or block `j` of two operands. The second is empty for a square.
+/// Applies `operation` to row or block `j` of two operands. The second is empty for a square. The next
+/// rows, which are fetched meanwhile, lie `stride` lines on.
 pub fn convolve<S: Isa>(
     field: Field<S>,
     operation: Operation,
     mut operands: [&mut [Line]; 2],
-    j: usize,
+    (j, stride): (usize, usize),
     scratch: &mut [Line],
 ) {
     let len = operands[0].len();
     if matches!(len, 8 | 16 | LEAF_LINES) {
-        return leaf(field, operation, operands, j, scratch);
+        return leaf(field, operation, operands, (j, stride), scratch);
     }
     let parts = if len.ilog2() % 2 == 1 { 2 } else { 4 };
     vectorized!(
@@ -30,7 +31,7 @@ pub fn convolve<S: Isa>(
             let len = operand.len() / parts;
             &mut operand[part * len..][..len]
         });
-        convolve(field, operation, blocks, parts * j + part, scratch);
+        convolve(field, operation, blocks, (parts * j + part, stride), scratch);
     }
     vectorized!(
         field.isa,
@@ -65,7 +66,7 @@ fn leaf<S: Isa>(
     field: Field<S>,
     operation: Operation,
     mut operands: [&mut [Line]; 2],
-    j: usize,
+    (j, stride): (usize, usize),
     scratch: &mut [Line],
 ) {
     let (isa, len) = (field.isa, operands[0].len());
@@ -82,9 +83,9 @@ fn leaf<S: Isa>(
         // Each arm gets a loop of its own, free of branches.
         let (operands, roots) = (&mut operands, roots.1);
         match operation {
-            Square(_) => products(field, Square(0), operands, roots),
-            Product(_) => products(field, Product(0), operands, roots),
-            SquareSums(sums) => products(field, SquareSums(sums), operands, roots),
+            Square(_) => products(field, Square(0), operands, roots, stride),
+            Product(_) => products(field, Product(0), operands, roots, stride),
+            SquareSums(sums) => products(field, SquareSums(sums), operands, roots, stride),
         }
     });
     vectorized!(isa, {
@@ -145,7 +146,11 @@ fn products<S: Isa>(
     operation: Operation,
     [a, b]: &mut [&mut [Line]; 2],
     roots: &[f64],
+    stride: usize,
 ) {
+    let ahead = |lines: &[Line]| Lookahead::new(lines.as_ptr().wrapping_add(stride), 0, 1);
+    let mut ahead = [ahead(a), ahead(if b.is_empty() { a } else { b })];
+    let mut fetches = ahead.each_mut().map(Lookahead::next_row::<S::Vector>);
     let tiles = field.isa.vectors(a).as_chunks_mut::<LINE>().0.iter_mut();
     let mut b = field.isa.vectors(b).as_chunks_mut::<LINE>().0.iter_mut();
     for (a, roots) in tiles.zip(roots.chunks_exact(2 * S::LANES)) {
@@ -154,6 +159,10 @@ fn products<S: Isa>(
         let w = field.isa.load_pairs(roots);
         for i in [0, 4] {
             for (at, negated) in [(i, false), (i + 2, true)] {
+                for fetch in &mut fetches {
+                    fetch();
+                    fetch();
+                }
                 let remainders = [&mut a[at..], b.get_mut(at..).unwrap_or_default()];
                 apply(operation, field, remainders, (w[i / 4], negated));
             }
