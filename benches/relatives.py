@@ -81,14 +81,13 @@ def _residues() -> Iterator[Sweep]:
             Call(ours, *first, n, mod=mod), Call(peer, *(first or (1, -1)), n, mod, then=int)
         )
 
-    for sizes in [8, 60, 65, 128, 256], [512, 1024, 2048, 4096, 16384]:
-        for name, *case in [
-            ("fib(n, mod=odd)", fastfib.fib, (), gmpy2.lucasu_mod, 0),
-            ("fib(n, mod=even)", fastfib.fib, (), gmpy2.lucasu_mod, 3),
-            ("lucas_u(1, 2, n, mod=m)", fastfib.lucas_u, (1, 2), gmpy2.lucasu_mod, 0),
-            ("lucas_v(1, 2, n, mod=m)", fastfib.lucas_v, (1, 2), gmpy2.lucasv_mod, 0),
-        ]:
-            yield name, "gmpy2; bits of n and m", sizes, partial(times, *case)
+    for name, *case in [
+        ("fib(n, mod=odd)", fastfib.fib, (), gmpy2.lucasu_mod, 0),
+        ("fib(n, mod=even)", fastfib.fib, (), gmpy2.lucasu_mod, 3),
+        ("lucas_u(1, 2, n, mod=m)", fastfib.lucas_u, (1, 2), gmpy2.lucasu_mod, 0),
+        ("lucas_v(1, 2, n, mod=m)", fastfib.lucas_v, (1, 2), gmpy2.lucasv_mod, 0),
+    ]:
+        yield name, "gmpy2; bits of n and m", [8, 60, 65, 128, 256], partial(times, *case)
 
 
 def _many() -> Iterator[Sweep]:

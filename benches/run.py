@@ -13,6 +13,7 @@ import footprint
 import interrupt
 import inverses
 import medians
+import moduli
 import one_second
 import relatives
 import scaling
@@ -35,6 +36,7 @@ SECTIONS = {
     "digits": decimal_text.few_digits,
     "relatives": relatives.against_peers,
     "inverses": inverses.against_peers,
+    "moduli": moduli.against_peers,
 }
 
 

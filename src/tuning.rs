@@ -17,9 +17,12 @@ pub const BUDGET_CHECK_BYTES: u64 = 16 << 20;
 /// From here on, `malloc` would return a buffer's pages to the system after each call. (`speed`)
 pub const MAPPED_BUFFER_BYTES: usize = 16 << 10;
 
-/// The largest block kept between calls, and how many of each size: under 48 MiB in all. (`speed`)
+/// The largest block kept between calls, and how many of each size: under 60 MiB in all. A step of a
+/// modular doubling frees several short ones. (`speed`, `moduli`)
 pub const SPARE_BLOCK_BYTES: usize = 8 << 20;
-pub const SPARES_OF_A_SIZE: usize = 3;
+pub const fn spares_of_a_size(bytes: usize) -> usize {
+    if bytes <= 1 << 20 { 9 } else { 3 }
+}
 
 /// The kernel's work in clearing a huge page. (`phases`)
 pub const HUGE_PAGE_WORK: u64 = 100_000;
@@ -145,6 +148,10 @@ pub struct Crossovers {
     pub pair_limbs: usize,
     /// For a lone product, which must be repacked both ways. (`crossovers`)
     pub product_limbs: usize,
+    /// For the modulus of a doubling: one of the form k · 2^e + c, and any other. Measured with
+    /// AVX-512, and scaled for the others. (`moduli`)
+    pub folded_limbs: usize,
+    pub spectra_limbs: usize,
     /// The most memory that the FFT takes for an operand, or half of it in fresh pages.
     /// (`threads`, `cliffs`, `memory`)
     pub fft_bytes: usize,
@@ -152,22 +159,38 @@ pub struct Crossovers {
 
 /// Measured on Zen 5 and on Ice Lake, where a long FFT waits for memory and the NTT does not.
 #[cfg(target_arch = "x86_64")]
-pub static AVX512: Crossovers =
-    Crossovers { pair_limbs: 40, product_limbs: 80, fft_bytes: 8 << 20 };
+pub static AVX512: Crossovers = Crossovers {
+    pair_limbs: 40,
+    product_limbs: 80,
+    folded_limbs: 27,
+    spectra_limbs: 47,
+    fft_bytes: 8 << 20,
+};
 
 /// Measured on Zen 3 and on Ice Lake.
 #[cfg(target_arch = "x86_64")]
-pub static AVX2: Crossovers =
-    Crossovers { pair_limbs: 90, product_limbs: 130, fft_bytes: 32 << 20 };
+pub static AVX2: Crossovers = Crossovers {
+    pair_limbs: 90,
+    product_limbs: 130,
+    folded_limbs: 36,
+    spectra_limbs: 60,
+    fft_bytes: 32 << 20,
+};
 
 /// Measured on Zen 1. With 128-bit units, GMP is as fast and the FFT half as fast.
 #[cfg(target_arch = "x86_64")]
-pub static NARROW_AVX2: Crossovers = Crossovers { pair_limbs: 210, product_limbs: 240, ..AVX2 };
+pub static NARROW_AVX2: Crossovers =
+    Crossovers { pair_limbs: 210, product_limbs: 240, folded_limbs: 52, spectra_limbs: 80, ..AVX2 };
 
 /// An estimate, on the safe side: Apple's cores multiply limbs nearly twice as fast as Zen 3 does.
 #[cfg(target_arch = "aarch64")]
-pub static NEON: Crossovers =
-    Crossovers { pair_limbs: 320, product_limbs: 480, fft_bytes: 32 << 20 };
+pub static NEON: Crossovers = Crossovers {
+    pair_limbs: 320,
+    product_limbs: 480,
+    folded_limbs: 66,
+    spectra_limbs: 110,
+    fft_bytes: 32 << 20,
+};
 
 /// A pair turns decimal this early, while conversion costs next to nothing. (`text`)
 pub const DECIMAL_PAIR_LIMBS: usize = 50;
@@ -197,6 +220,28 @@ pub const BARRETT_LIMBS: usize = 350;
 
 /// The longest modulus for Montgomery's products, which are quadratic. (`relatives`)
 pub const MONTGOMERY_LIMBS: usize = 66;
+
+/// Whether a doubling is long enough to keep its values in pieces. As integers, they would be short
+/// until they reach the modulus's `bits`. (`moduli`)
+#[inline]
+pub fn is_worth_spectra(steps: u64, bits: u64) -> bool {
+    steps >= 2 * u64::from(bits.ilog2()) + 8
+}
+
+/// With many threads, two products of this much work go in turn, and each is shared. An estimate.
+pub const LONE_PRODUCT_WORK: u64 = 1_000_000;
+
+/// Whether a doubling modulo this many limbs may take a millisecond, on a slow core. (`moduli`)
+#[inline(always)]
+pub fn is_long_run(steps: usize, limbs: usize) -> bool {
+    steps * (4 * limbs * limbs + 30 * limbs - 24) > 1_000_000
+}
+
+/// From this many limbs, one more costs less than an invariant that is not free. (`moduli`)
+pub const WIDENED_LIMBS: usize = 6;
+
+/// From this many steps, an inverse costs less than Lucas's chain saves. (`moduli`)
+pub const CHAINED_STEPS: usize = 400;
 
 /// Polynomials of this many coefficients are multiplied as packed integers. (`relatives`)
 pub const PACKED_POLYNOMIAL_LEN: usize = 24;

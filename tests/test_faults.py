@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
+import gmpy2
 import pytest
 
 import fastfib
@@ -56,13 +57,13 @@ def with_faults(call, *faults):
     return result, caught, not _core.replace_faults([])
 
 
-def count_catches(name, phase, trials):
+def count_catches(name, phase, trials, first_visits=10**9):
     """Flip random bits: the result must be right every time."""
     call, oracle = CALLS[name]
     expected, generator, catches = oracle(), random.Random(name + phase), 0
     _core.replace_faults([(phase, 10**9, 0)])
     call()
-    visits = 10**9 - _core.replace_faults([])[0][1]
+    visits = min(first_visits, 10**9 - _core.replace_faults([])[0][1])
     for trial in range(trials if visits else 0):
         fastfib.set_num_threads(1 + trial % 2)
         fault = (phase, generator.randrange(visits), generator.getrandbits(40))
@@ -107,6 +108,36 @@ def test_conversions_and_gmp_are_checked_too(backend):
         ("to_str", "text"),
     ]:
         assert count_catches(name, phase, 20) >= 5, (name, phase)
+
+
+@needs_faults
+@pytest.mark.parametrize("backend", fastfib.info()["backends"])
+@isolated
+def test_a_flipped_bit_in_a_long_run_of_any_rung_is_caught(backend):
+    generator = random.Random(0)
+    for m, steps in [
+        (2**61 - 1, 110_000),
+        (gmpy2.next_prime(3**70), 20_000),
+        (gmpy2.next_prime(3**320), 2500),
+        (gmpy2.next_prime(3**1200), 400),
+        (2**4423 - 1, 100),
+        (3**4000 + 2, 60),
+        (10**4000, 60),
+    ]:
+        n = (generator.getrandbits(steps) | 1 << steps) << 20
+        for p, q in [(1, -1), (4, 1), (1, 2)]:
+            for ours, peer in [
+                (fastfib.lucas_u, gmpy2.lucasu_mod),
+                (fastfib.lucas_v, gmpy2.lucasv_mod),
+            ]:
+                name = f"{ours.__name__}({p}, {q}) modulo {m.bit_length()} bits"
+                CALLS[name] = partial(ours, p, q, n, mod=m), partial(peer, p, q, n, m)
+                # The visits after these make the result, or belong to the check.
+                catches = [
+                    count_catches(name, phase, 8, steps)
+                    for phase in ("residue", "gmp")[: 1 + (backend == "gmp")]
+                ]
+                assert sum(catches) >= 1, name
 
 
 @needs_faults

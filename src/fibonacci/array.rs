@@ -3,9 +3,9 @@
 use std::num::NonZero;
 
 use super::definition::FIBONACCI;
-use super::modular::Doubling;
-use crate::ring::power::{Bits, power};
-use crate::ring::{Integers, LaneModuli, MAX_LANE_MODULUS, Ring, WordModulus, is_coprime_to_ten};
+use super::terms::in_ring;
+use crate::natural::Int;
+use crate::ring::{Integers, Lanes, MAX_NARROW_WORD, NarrowLanes, WideLanes, WordModulus};
 use crate::runtime::Result;
 use crate::simd::{Isa, LINE, Vector, vectorized, with_isa};
 use crate::tuning::{RESIDUE_CHUNK, RESIDUE_CHUNK_WORK};
@@ -27,13 +27,16 @@ pub fn fill(
     integers.job.for_each_chunk(out, RESIDUE_CHUNK, RESIDUE_CHUNK_WORK, |start, chunk| {
         for (first, out) in (start..).step_by(BATCH).zip(chunk.chunks_mut(BATCH)) {
             let queries: [_; BATCH] = std::array::from_fn(|i| query(first + i.min(out.len() - 1)));
-            match kernel
-                .filter(|_| queries.iter().all(|query| query.1.get() < MAX_LANE_MODULUS / 5))
-            {
-                Some(kernel) => {
-                    with_isa!(kernel, |isa| vectorized!(isa, in_lanes(isa, &queries, out)))
+            match (kernel, queries.iter().fold(0, |most, query| query.1.get().max(most))) {
+                (Some(kernel), ..MAX_NARROW_WORD) => with_isa!(kernel, |isa| {
+                    vectorized!(isa, in_lanes::<_, NarrowLanes<_>, 1>(isa, &queries, out))
+                }),
+                (Some(kernel), ..0x8000_0000_0000_0000) if out.len() > LINE => {
+                    with_isa!(kernel, |isa| {
+                        vectorized!(isa, in_lanes::<_, WideLanes<_>, 2>(isa, &queries, out))
+                    })
                 }
-                None => in_words(&queries, out),
+                _ => out.iter_mut().zip(queries).for_each(|(to, query)| *to = in_words(query)),
             }
         }
     })
@@ -41,23 +44,28 @@ pub fn fill(
 
 /// The doubling on L(2j) and L(2j + 2), modulo 5m so that the way back to F can divide by 5.
 #[inline(always)]
-fn in_lanes<S: Isa>(isa: S, queries: &[Query], out: &mut [u64]) {
+fn in_lanes<S: Isa, L: Lanes<S::Vector, LIMBS>, const LIMBS: usize>(
+    isa: S,
+    queries: &[Query],
+    out: &mut [u64],
+) {
     let at_once = VECTORS * S::LANES;
     for (queries, out) in queries.chunks(at_once).zip(out.chunks_mut(at_once)) {
-        let (mut moduli, mut turns, mut all) = ([0.0; BATCH], [[0.0; BATCH]; 2], 0);
+        let (mut words, mut turns, mut all) = ([0; BATCH], [[0.0; BATCH]; 2], 0);
         for (i, &(n, modulus)) in queries.iter().enumerate() {
             let j = n.unsigned_abs() as u64 / 2;
             // The square stays in one register and the product in the other. The next square is
             // that of the product just where a bit of j differs from the bit above it.
             let gray = j ^ j >> 1;
             (turns[0][i], turns[1][i]) = (f64::from((gray >> 32) as u32), f64::from(gray as u32));
-            (moduli[i], all) = ((5 * modulus.get() as i64) as f64, all | j);
+            (words[i], all) = (modulus.get(), all | j);
         }
-        let (two, three) = (isa.splat(2.0), isa.splat(3.0));
-        let (mut rings, mut terms) =
-            ([LaneModuli::new(isa, &moduli); VECTORS], [[two, three]; VECTORS]);
+        let (two, three, mut start) =
+            (isa.splat(2.0), isa.splat(3.0), [[isa.splat(0.0); LIMBS]; 2]);
+        (start[0][LIMBS - 1], start[1][LIMBS - 1]) = (two, three);
+        let (mut rings, mut terms) = ([L::new(isa, &words); VECTORS], [start; VECTORS]);
         for (v, ring) in rings.iter_mut().enumerate().skip(1) {
-            *ring = LaneModuli::new(isa, &moduli[v * S::LANES..]);
+            *ring = L::new(isa, &words[v * S::LANES..]);
         }
         for (turns, all) in turns.iter().zip([all >> 32, all]) {
             let steps = (64 - all.leading_zeros()).min(32);
@@ -69,59 +77,47 @@ fn in_lanes<S: Isa>(isa: S, queries: &[Query], out: &mut [u64]) {
                 for (([square, product], fraction), ring) in
                     terms.iter_mut().zip(&mut fractions).zip(&rings)
                 {
-                    let turn = (*fraction + *fraction).floor();
+                    let (turn, mut root) = ((*fraction + *fraction).floor(), *square);
                     *fraction = fraction.mul_sub(two, turn);
-                    let root = turn.mul_add(*product - *square, *square);
+                    for (root, &product) in root.iter_mut().zip(&*product) {
+                        *root = turn.mul_add(product - *root, *root);
+                    }
                     (*square, *product) =
                         (ring.mul_sub(root, root, two), ring.mul_sub(*square, *product, three));
                 }
             }
         }
-        let mut lanes = [[0.0; BATCH]; 2];
-        for (v, [square, product]) in terms.into_iter().enumerate() {
-            square.store(&mut lanes[0][v * S::LANES..]);
-            product.store(&mut lanes[1][v * S::LANES..]);
+        let mut lanes = [[[0.0; BATCH]; LIMBS]; 2];
+        for (v, pair) in terms.iter().enumerate() {
+            for (lanes, limb) in lanes.as_flattened_mut().iter_mut().zip(pair.as_flattened()) {
+                limb.store(&mut lanes[v * S::LANES..]);
+            }
         }
         for (i, (residue, &(n, modulus))) in out.iter_mut().zip(queries).enumerate() {
             let (k, m) = (n.unsigned_abs() as usize, modulus.get() as i64);
-            let (a, b) = (lanes[k / 2 % 2][i] as i64, lanes[1 - k / 2 % 2][i] as i64);
-            // 5F(2j + 1) = a + b and 5F(2j) = 2b - 3a
-            let size = if k % 2 == 1 { a + b } else { 2 * b - 3 * a } / 5;
+            // 5F(2j + 1) = a + b and 5F(2j) = 2b - 3a, limb by limb.
             let negative = FIBONACCI.is_negative_at(n < 0, k % 2 == 1);
-            *residue = if negative { -size } else { size }.rem_euclid(m) as u64;
+            let five_times = |limb: usize, unit: f64| {
+                let [a, b] =
+                    [k / 2 % 2, 1 - k / 2 % 2].map(|which| (lanes[which][limb][i] / unit) as i64);
+                (if k % 2 == 1 { a + b } else { 2 * b - 3 * a }) * if negative { -1 } else { 1 }
+            };
+            *residue = match five_times(LIMBS - 1, 1.0) {
+                all if LIMBS == 1 => (all / 5).rem_euclid(m) as u64,
+                low => {
+                    // As 2^16 is 1 modulo 5, the fifth takes no long division.
+                    let high = five_times(0, 65536.0);
+                    (i128::from(high) * (65535 / 5) + i128::from((high + low) / 5))
+                        .rem_euclid(m.into()) as u64
+                }
+            };
         }
     }
 }
 
-fn in_words(queries: &[Query], out: &mut [u64]) {
-    for (&queries, out) in queries.as_chunks::<2>().0.iter().zip(out.chunks_mut(2)) {
-        let residues = match queries.iter().all(|query| is_coprime_to_ten(query.1)) {
-            true => two_at_once::<true>(queries),
-            false => two_at_once::<false>(queries),
-        };
-        out.copy_from_slice(&residues.expect("word arithmetic cannot fail")[..out.len()]);
-    }
-}
-
-/// Each doubling's steps fill the other's waits.
-#[inline(always)]
-fn two_at_once<const COPRIME_TO_TEN: bool>(queries: [Query; 2]) -> Result<[u64; 2]> {
-    let moduli = queries.map(|(_, modulus)| WordModulus::<COPRIME_TO_TEN>::new(modulus));
-    let sizes = queries.map(|(n, _)| n.unsigned_abs() as u64);
-    let [(first, a), (second, b)] = [Doubling::new(&moduli[0])?, Doubling::new(&moduli[1])?];
-    let (doublings, start) = ([first, second], [a, b]);
-    let pairs = power(start, Bits::all(&[sizes[0].max(sizes[1])]), |[first, second], _, left| {
-        let [j, k] = sizes.map(|size| size >> (left - 1));
-        Ok([
-            doublings[0].step(first, j & 2 != 0, j & 1 != 0)?,
-            doublings[1].step(second, k & 2 != 0, k & 1 != 0)?,
-        ])
-    })?;
-    let residue = |i: usize| {
-        let (ring, odd) = (&moduli[i], sizes[i] % 2 == 1);
-        let [size, _] = doublings[i].finish(pairs[i], odd)?;
-        let negative = FIBONACCI.is_negative_at(queries[i].0 < 0, odd);
-        Ok(ring.to_word(&if negative { ring.neg(&size)? } else { size }))
-    };
-    Ok([residue(0)?, residue(1)?])
+fn in_words((n, modulus): Query) -> u64 {
+    let ring = WordModulus::<false>::new(modulus);
+    let terms =
+        Integers::briefly(|integers| in_ring(&ring, FIBONACCI, &Int::new(n).get(), integers.job));
+    terms.map(|[term]| ring.to_word(&term)).expect("word arithmetic cannot fail")
 }

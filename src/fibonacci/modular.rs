@@ -20,12 +20,22 @@ pub fn neighbours<N: Ring>(
         Ok((doubling.step(pair, odd, bit)?, bit))
     })?;
     let [term, next] = doubling.finish(pair, odd)?;
+    if ring.needs_invariant(Bits::all(n).left()) {
+        confirm_cassini(ring, [&term, &next], odd, job)?;
+    }
     if sequence == FIBONACCI {
         return Ok([term, next]);
     }
     // L(n) = 2F(n + 1) - F(n) and L(n + 1) = F(n + 1) + 2F(n)
     let (below, above) = (ring.sub(&next, &term)?, ring.add(&next, &term)?);
     Ok([ring.add(&next, &below)?, ring.add(&above, &term)?])
+}
+
+/// F(k + 1) (F(k + 1) - F(k)) = F(k)² + (-1)^k. A step multiplies any error in that by a term.
+#[inline(never)]
+fn confirm_cassini<N: Ring>(ring: &N, [a, b]: [&N::Value; 2], odd: bool, job: &Job) -> Result<()> {
+    let [left, square] = ring.mul_both([[b, &ring.sub(b, a)?], [a, a]])?;
+    ring.confirm([&left, &ring.add(&square, &ring.small(if odd { -1 } else { 1 })?)?], job)
 }
 
 /// What the checksums of the exact X(n) and X(n + 1) must be.
@@ -36,7 +46,7 @@ pub fn checksums(sequence: Sequence, n: u64) -> Result<[Checksum; 2]> {
 }
 
 /// Doubling on two terms that stand for an index k.
-pub(super) struct Doubling<'a, N: Ring> {
+struct Doubling<'a, N: Ring> {
     ring: &'a N,
     terms: Terms<N::Value>,
 }
@@ -53,7 +63,7 @@ enum Terms<V> {
 impl<'a, N: Ring> Doubling<'a, N> {
     /// The doubling that suits `ring`, and its terms for k = 0.
     #[inline(always)]
-    pub fn new(ring: &'a N) -> Result<(Self, [N::Value; 2])> {
+    fn new(ring: &'a N) -> Result<(Self, [N::Value; 2])> {
         let small = |x| ring.small(x);
         let (terms, start) = match ring.fifth() {
             Some(fifth) => {
@@ -66,12 +76,12 @@ impl<'a, N: Ring> Doubling<'a, N> {
 
     /// Takes the terms from k, which is `odd` or not, to 2k + `bit`.
     #[inline(always)]
-    pub fn step(&self, [a, b]: [N::Value; 2], odd: bool, bit: bool) -> Result<[N::Value; 2]> {
+    fn step(&self, [a, b]: [N::Value; 2], odd: bool, bit: bool) -> Result<[N::Value; 2]> {
         let ring = self.ring;
         match &self.terms {
             Terms::Fibonacci { signs } => {
                 // F(2k) = 2ab - a², F(2k + 1) = a² + b² and F(2k + 2) = 2ab + b²
-                let (a2, b2) = (ring.mul(&a, &a)?, ring.mul(&b, &b)?);
+                let [a2, b2] = ring.mul_both([[&a, &a], [&b, &b]])?;
                 let ab = ring.sub(&ring.sub(&b2, &signs[usize::from(odd)])?, &a2)?;
                 let twice_ab = ring.add(&ab, &ab)?;
                 let [even, _] =
@@ -89,7 +99,7 @@ impl<'a, N: Ring> Doubling<'a, N> {
 
     /// F(k) and F(k + 1), where k is `odd` or not.
     #[inline(always)]
-    pub fn finish(&self, [a, b]: [N::Value; 2], odd: bool) -> Result<[N::Value; 2]> {
+    fn finish(&self, [a, b]: [N::Value; 2], odd: bool) -> Result<[N::Value; 2]> {
         let (ring, Terms::Lucas { fifth, .. }) = (self.ring, &self.terms) else {
             return Ok([a, b]);
         };

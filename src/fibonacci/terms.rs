@@ -5,8 +5,8 @@ use rug::Integer;
 use super::definition::{FIBONACCI, Sequence};
 use super::{exact, modular, short};
 use crate::decimal::Text;
-use crate::natural::{Decimal, Int};
-use crate::ring::{Answer, Expected, Integers, Modulus, Ring, with_ring};
+use crate::natural::{Decimal, Int, mpz};
+use crate::ring::{Answer, Expected, Integers, Modulus, Ring, Run, residues};
 use crate::runtime::{Job, Result, try_array, try_box, try_map};
 
 /// X(n), and X(n - 1) too if `K` is two.
@@ -44,10 +44,8 @@ pub fn residues<const K: usize>(
     n: &Integer,
     modulus: &Modulus,
 ) -> Result<[Int; K]> {
-    with_ring!(doubling: integers, modulus, |ring| {
-        let terms = in_ring::<_, K>(ring, sequence, n, integers.job)?;
-        try_map(terms, |term| modulus.residue(ring, term))
-    })
+    let run = Run { steps: mpz::bits(n), has_free_invariant: true };
+    residues!(run, integers, modulus, |ring| in_ring::<_, K>(ring, sequence, n, integers.job))
 }
 
 /// The same terms, as values of `ring`.

@@ -7,7 +7,7 @@ use rug::ops::RemRounding;
 use super::*;
 use crate::multiply::{Backend, Magnitude};
 use crate::natural::{Binary, Decimal, Int, Radix, SignedDigits};
-use crate::ring::{Integers, MAX_LANE_MODULUS};
+use crate::ring::{Integers, MAX_NARROW_WORD};
 use crate::runtime::{Error, Job, Unattended};
 use crate::testing::{Random, delivered, in_every_setting, kernels, moduli, value_of};
 use crate::tuning::{DECIMAL_PAIR_LIMBS, DIRECT_INDICES};
@@ -111,8 +111,12 @@ fn small_arrays_of_residues() {
 fn small_lanes_agree_with_words_at_their_limit() {
     let query = |i: usize| {
         let [n, shift, below] = [0, 1, 2].map(|j| Random(3 * i as u64 + j).word());
-        let modulus =
-            [MAX_LANE_MODULUS / 5 - 1 - below % 99, 1 + below % 20, 1 + (below >> 30)][i % 3];
+        let modulus = [MAX_NARROW_WORD - 1 - below % 99, 1 + below % 20, 1 + (below >> 30)][i % 3];
+        let modulus = if i < 2500 {
+            modulus
+        } else {
+            [i64::MAX as u64 - below % 99, 1 + (below >> (1 + shift % 63)) / 2][i % 2]
+        };
         let size = i128::from(n >> [0, shift % 64, 40][i / 64 % 3]);
         (if i % 2 == 1 { -size } else { size }, NonZero::new(modulus).unwrap())
     };

@@ -18,6 +18,7 @@ mod step;
 mod tests;
 
 pub use backend::Backend;
+pub use fft::{PieceModulus, Pieces, Reduction, Scratch};
 pub use ladder::kernel_for_product;
 pub use limb_pair::LimbPair;
 pub use magnitude::Magnitude;

@@ -203,7 +203,7 @@ impl<R: Radix> Product<R> {
         [a, b]: [usize; 2],
         job: &Job,
     ) -> Result<[&mut [Line]; 2]> {
-        job.note_transform();
+        job.require_check();
         job.expect(transform_product_work(a + b));
         (self.step, self.pieces, self.digit_bound) = (None, 0, a + b + 1);
         if lines[0].max(lines[1]) > self.lines_of_each() {

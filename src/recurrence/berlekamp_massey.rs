@@ -12,7 +12,7 @@ use std::ops::Range;
 use rug::Integer;
 
 use crate::natural::mpz;
-use crate::ring::{Polynomials, Ring};
+use crate::ring::{Coefficients, Polynomials, Ring};
 use crate::runtime::{Result, reserve, try_collect};
 use crate::tuning::{stepped_fit_order, stepped_fit_terms};
 
@@ -20,7 +20,7 @@ use crate::tuning::{stepped_fit_order, stepped_fit_terms};
 type Rows<N, const K: usize> = [[Vec<<N as Ring>::Value>; K]; 2];
 
 /// The coefficients of that recurrence, unless a step has to divide by what has no inverse.
-pub fn shortest_fit<N: Ring>(
+pub fn shortest_fit<N: Coefficients>(
     polynomials: &Polynomials<N>,
     modulus: &Integer,
     terms: &[N::Value],
@@ -41,7 +41,7 @@ pub fn shortest_fit<N: Ring>(
     try_collect(q[1..=search.order].iter().map(|c| ring.neg(c))).map(Some)
 }
 
-struct Search<'a, N: Ring> {
+struct Search<'a, N: Coefficients> {
     polynomials: &'a Polynomials<'a, N>,
     modulus: &'a Integer,
     /// How many terms the new denominator fits.
@@ -51,7 +51,7 @@ struct Search<'a, N: Ring> {
     inverse: N::Value,
 }
 
-impl<N: Ring> Search<'_, N> {
+impl<N: Coefficients> Search<'_, N> {
     /// Takes a step for each coefficient of the series, or until the order passes `most_order`.
     fn by_steps<const K: usize>(
         &mut self,

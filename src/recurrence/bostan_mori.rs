@@ -8,13 +8,13 @@ use rug::Integer;
 
 use super::series::Recurrence;
 use crate::natural::mpz::{self, bits};
-use crate::ring::{Integers, Polynomials, Ring, ShortIntegers};
+use crate::ring::{Coefficients, Integers, Polynomials, ShortIntegers};
 use crate::runtime::{Error, Result, admit, try_collect};
 use crate::tuning::TELLING_ROOT_BITS;
 
 impl Recurrence {
     /// a(n), for n ≥ 0.
-    pub(super) fn halve<N: Ring>(
+    pub(super) fn halve<N: Coefficients>(
         &self,
         polynomials: &Polynomials<N>,
         n: &Integer,
@@ -39,7 +39,7 @@ impl Recurrence {
     }
 
     /// How many exact steps two words hold, at a low order, and P and Q after them.
-    fn head_start<N: Ring>(
+    fn head_start<N: Coefficients>(
         &self,
         polynomials: &Polynomials<N>,
         index: &Index,
@@ -99,7 +99,7 @@ impl<'a> Index<'a> {
 ///
 /// Each term outgrows the last by the largest root r, and the coefficient of x^i in Q is at most
 /// C(order, i) r^i in size.
-pub(super) fn admit_growth<N: Ring>(
+pub(super) fn admit_growth<N: Coefficients>(
     ring: &N,
     q: &[N::Value],
     order: usize,

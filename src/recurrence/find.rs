@@ -12,7 +12,8 @@ use super::scaled::{Rule, fits};
 use super::series::Recurrence;
 use crate::natural::{Int, mpz};
 use crate::ring::{
-    Fractions, Integers, Modulus, Number, Polynomials, Ring, WordModulus, WordResidue, with_ring,
+    Coefficients, Fractions, Integers, Modulus, Number, Polynomials, Ring, WordModulus,
+    WordResidue, with_ring,
 };
 use crate::runtime::{Error, Result, try_collect, vec_with_capacity};
 use crate::tuning::SHORTENED_ORDER;

@@ -3,11 +3,11 @@
 use rug::Integer;
 
 use super::integer_terms::{confirmed, with_checksum};
-use super::order_two::OrderTwo;
+use super::order_two::{self, OrderTwo};
 use super::scaled::Rule;
 use super::terms;
 use crate::natural::Int;
-use crate::ring::{Answer, Integers, Modulus, Number, Ring, with_ring};
+use crate::ring::{Answer, Integers, Modulus, Number, Ring, residues};
 use crate::runtime::{Result, try_map};
 
 #[derive(Clone, Copy)]
@@ -63,9 +63,12 @@ pub fn pair(
     let (coefficients, scale) = rule.scaled(integers, n.is_negative())?;
     let (p, r, size) = (&*coefficients[0].get(), &*coefficients[1].get(), &*n.abs());
     let residues = |modulus: &Modulus| {
-        with_ring!(doubling: integers, modulus, |ring| {
-            try_map(in_ring(ring, [p, r], n, integers)?, |term| modulus.residue(ring, term))
-        })
+        residues!(order_two::run(r, size), integers, modulus, |ring| in_ring(
+            ring,
+            [p, r],
+            n,
+            integers
+        ))
     };
     if let Some(modulus) = modulus {
         return residues(modulus).map(Answer::of);

@@ -9,6 +9,7 @@ mod find;
 pub mod golden_ring;
 mod integer_terms;
 pub mod lucas;
+mod lucas_chain;
 mod order_two;
 mod period;
 mod run;

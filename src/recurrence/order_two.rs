@@ -1,14 +1,17 @@
 //! Recurrences of order two, such as the Lucas sequences, by powers of x where x² = px + r.
 //!
 //! With xᵏ = ax + c, any sequence with that rule has X(k) = a X(1) + c X(0). So U(k) = a, and
-//! V(k) = pa + 2c. Nothing here divides, so it holds in every ring.
+//! V(k) = pa + 2c. That never divides, so it holds in every ring. If r is ±1, Lucas's chain on V(k) and
+//! V(k + 1) is quicker, but the way from there to a and c divides by the discriminant p² + 4r.
 
 use rug::Integer;
 
+use super::lucas_chain::{Chain, ChainRule};
 use crate::natural::{Int, mpz, trailing_zeros};
-use crate::ring::power::{Bits, power};
-use crate::ring::{Integers, Modulus, Ring, ShortIntegers, with_ring};
+use crate::ring::power::{Bits, power, square_and_multiply};
+use crate::ring::{Coefficients, Integers, Modulus, Ring, Run, ShortIntegers, residues};
 use crate::runtime::{Job, Result};
+use crate::tuning::CHAINED_STEPS;
 
 /// The coefficients and the initial terms of a recurrence, if its order is two.
 #[inline]
@@ -34,7 +37,21 @@ pub fn residue(
     n: &Integer,
     modulus: &Modulus,
 ) -> Result<Int> {
-    with_ring!(doubling: integers, modulus, |ring| modulus.residue(ring, term(ring, parts, n, integers.job)?))
+    let run = run(&parts[0][1].get(), n);
+    let terms =
+        residues!(run, integers, modulus, |ring| term(ring, parts, n, integers.job).map(|x| [x]));
+    terms.map(|[term]| term)
+}
+
+/// The doubling to n. Its invariant would take a power of r, and forgo the squares for zeros in n.
+#[inline(always)]
+pub fn run(r: &Integer, n: &Integer) -> Run {
+    let steps = mpz::bits(n);
+    Run {
+        steps,
+        has_free_invariant: steps == 0
+            || mpz::bits(r) == 1 && trailing_zeros(n.as_limbs()) < steps / 8,
+    }
 }
 
 /// Whether terms far out may be zero although the powers of x are huge. That takes roots whose
@@ -56,6 +73,8 @@ pub struct OrderTwo<'a, N: Ring> {
     p: Factor<N::Value>,
     r: Factor<N::Value>,
     one: N::Value,
+    /// See [`shortcut`].
+    shortcut: Option<[i32; 4]>,
 }
 
 enum Factor<V> {
@@ -84,15 +103,20 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
             p: Factor::new(ring, p)?,
             r: Factor::new(ring, r)?,
             one: ring.small(1)?,
+            shortcut: shortcut::<N>(coefficients),
         })
     }
 
     /// X(n), for n ≥ 0, from X(0) and X(1). The last step forms nothing else.
     pub fn term(&self, initial: [&Integer; 2], n: &Integer) -> Result<N::Value> {
-        if n.is_even() && !n.is_zero() && *initial[0] == 2 && initial[1] == self.coefficients[0] {
-            return self.v_at_even(n);
+        let (ring, bits) = (self.ring, Bits::all(n.as_limbs()));
+        let is_v = *initial[0] == 2 && initial[1] == self.coefficients[0];
+        if ring.needs_invariant(bits.left()) {
+            return self.confirmed_term(initial, is_v, bits);
+        } else if is_v && !n.is_zero() && (n.is_even() || self.unit().is_some()) {
+            return self.v_alone(n);
         }
-        let (ring, half) = (self.ring, self.power_of_x(Bits::all(n.as_limbs()).without_last(1))?);
+        let half = self.power_of_x(bits.without_last(1))?;
         let next = |x0: &N::Value, x1: &N::Value| self.plus(self.times(&self.r, x0)?, &self.p, x1);
         let (mut x0, mut x1) = (import(ring, initial[0])?, import(ring, initial[1])?);
         if n.is_odd() {
@@ -109,19 +133,31 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
         }
     }
 
-    /// Each zero at the end of n takes one square: V(2k) = V(k)² - 2(-r)^k.
-    fn v_at_even(&self, n: &Integer) -> Result<N::Value> {
+    /// X(n), with no shortcut at the end, which the invariant would not cover.
+    #[inline(never)]
+    fn confirmed_term(&self, initial: [&Integer; 2], is_v: bool, bits: Bits) -> Result<N::Value> {
+        let ring = self.ring;
+        if let Some(r) = self.unit().filter(|_| is_v) {
+            return self.chain(r, bits).map(|Chain { pair: [v, _], .. }| v);
+        }
+        let Power { a, c, .. } = self.power_of_x(bits)?;
+        ring.dot([(&a, &import(ring, initial[1])?), (&c, &import(ring, initial[0])?)].into_iter())
+    }
+
+    /// V(n), for n > 0. Each zero at the end of n takes one square: V(2k) = V(k)² - 2(-r)^k.
+    fn v_alone(&self, n: &Integer) -> Result<N::Value> {
         let (ring, zeros) = (self.ring, trailing_zeros(n.as_limbs()) as usize);
-        let power @ Power { a, c, .. } =
-            &self.power_of_x(Bits::all(n.as_limbs()).without_last(zeros))?;
-        let (mut v, unit) = (self.v(power)?, self.norm(power));
-        // The norm of ax + c is c(pa + c) - ra².
-        let mut norm = match unit {
-            Some(_) => ring.small(0)?,
-            None => ring.sub(
-                &ring.mul(c, &self.plus(ring.copy(c)?, &self.p, a)?)?,
-                &self.times(&self.r, &ring.mul(a, a)?)?,
-            )?,
+        let (bits, unit) = (Bits::all(n.as_limbs()).without_last(zeros), self.unit().map(|r| -r));
+        let (mut v, mut norm) = match self.unit() {
+            Some(r) => {
+                let Chain { rule, pair: [a, b], k_is_odd } = self.chain(r, bits.without_last(1))?;
+                self.job.step(zeros + 1)?;
+                (rule.between(ring.mul(&a, &b)?, k_is_odd)?, ring.small(0)?)
+            }
+            None => {
+                let power = &self.power_of_x(bits)?;
+                (self.v(power)?, self.norm_of(power)?)
+            }
         };
         for left in (1..=zeros).rev() {
             self.job.step(left)?;
@@ -154,16 +190,85 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
 
     #[inline]
     fn power_of_x(&self, bits: Bits) -> Result<Power<N::Value>> {
+        let is_long = N::IS_FINITE && bits.left() >= CHAINED_STEPS;
+        let power = match if is_long { self.power_by_chain(bits)? } else { None } {
+            Some(power) => power,
+            None => {
+                let (start, rest) = self.head_start(bits)?;
+                power(start, rest, |power, bit, left| {
+                    self.announce([&power.a, &power.c], bits, left)?;
+                    self.step(&power, bit)
+                })?
+            }
+        };
+        if self.ring.needs_invariant(bits.left()) {
+            self.confirm_norm(&power, bits)?;
+        }
+        Ok(power)
+    }
+
+    /// The norm of x^k is (-r)^k. Unless r is ±1, that takes a square for each bit of k.
+    #[inline(never)]
+    fn confirm_norm(&self, of: &Power<N::Value>, bits: Bits) -> Result<()> {
+        let ring = self.ring;
+        let square = |x, _| self.job.spend(10).and_then(|()| ring.mul(&x, &x));
+        let expected = match self.norm(of) {
+            Some(norm) => ring.small(norm.into())?,
+            None => square_and_multiply(ring.small(1)?, bits, square, |x| {
+                ring.neg(&self.times(&self.r, &x)?)
+            })?,
+        };
+        ring.confirm([&self.norm_of(of)?, &expected], self.job)
+    }
+
+    /// The chain at the k with these bits.
+    fn chain(&self, r: i32, bits: Bits) -> Result<Chain<'a, N>> {
+        let (ring, (start, rest)) = (self.ring, self.head_start(bits)?);
+        let (p, v) = (import(ring, self.coefficients[0])?, self.v(&start)?);
+        // V(k + 1) = p (V(k) - c) + 2ra
+        let next = self.times(&self.p, &ring.sub(&v, &start.c)?)?;
+        let rule = ChainRule { ring, r, p, two: ring.small(2)? };
+        let first = ([v, ring.add_multiple(next, 2 * r, &start.a)?], start.k_is_odd);
+        let (pair, k_is_odd) = power(first, rest, |(pair, k_is_odd), bit, left| {
+            self.announce([&pair[0]; 2], bits, left)?;
+            Ok((rule.step(pair, k_is_odd, bit)?, bit))
+        })?;
+        let chain = Chain { rule, pair, k_is_odd };
+        if ring.needs_invariant(bits.left()) {
+            chain.confirm(self.job)?;
+        }
+        Ok(chain)
+    }
+
+    /// The power by way of the chain, if r is ±1 and the discriminant D has an inverse.
+    #[inline(never)]
+    fn power_by_chain(&self, bits: Bits) -> Result<Option<Power<N::Value>>> {
+        let (ring, Some(r)) = (self.ring, self.unit()) else { return Ok(None) };
+        let [p, r_itself] = self.coefficients;
+        let discriminant =
+            mpz::add_product(mpz::mul(p, p, self.job)?, r_itself, &Int::new(4).get())?;
+        let Some(inverse) = ring.inverse(&discriminant, self.job)? else { return Ok(None) };
+        let chain = self.chain(r, bits)?;
+        let [a, c] = chain.power(&inverse)?;
+        Ok(Some(Power { a, c, k_is_odd: chain.k_is_odd }))
+    }
+
+    /// The power that two words hold, and the bits that are left.
+    #[inline]
+    fn head_start<'b>(&self, bits: Bits<'b>) -> Result<(Power<N::Value>, Bits<'b>)> {
         let (Power { a, c, k_is_odd }, rest) = head_start(self.coefficients, bits, self.job)?;
         let [a, c] = [a, c].map(|x| ShortIntegers.export(&x, |x| import(self.ring, x)));
-        power(Power { a: a?, c: c?, k_is_odd }, rest, |power, bit, left| {
-            self.job.step(left)?;
-            // a and c are at most k times the k-th power of the larger root.
-            let size = self.ring.growth(&power.a).max(self.ring.growth(&power.c));
-            let squarings = left + bits.kept().saturating_sub(1);
-            admit_squarings(size.saturating_sub((bits.left() - left) as u64 + 1), squarings)?;
-            self.step(&power, bit)
-        })
+        Ok((Power { a: a?, c: c?, k_is_odd }, rest))
+    }
+
+    /// Announces a step that has `left` of `bits` to go, and refuses values that must outgrow memory.
+    #[inline(always)]
+    fn announce(&self, [x, y]: [&N::Value; 2], bits: Bits, left: usize) -> Result<()> {
+        self.job.step(left)?;
+        // Each is at most k + 2 times the k-th power of the larger root.
+        let size = self.ring.growth(x).max(self.ring.growth(y));
+        let squarings = left + bits.kept().saturating_sub(1);
+        admit_squarings(size.saturating_sub((bits.left() - left) as u64 + 2), squarings)
     }
 
     /// Takes a power from k to 2k + `bit`.
@@ -174,13 +279,21 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
         bit: bool,
     ) -> Result<Power<N::Value>> {
         let ring = self.ring;
-        let v = self.v(power)?;
-        // The constant term is c² + ra², and that is also cV - (-r)^k.
-        let c = match self.norm(power) {
-            Some(norm) => ring.add_multiple(ring.mul(c, &v)?, -norm, &self.one)?,
-            None => self.plus(ring.mul(c, c)?, &self.r, &ring.mul(a, a)?)?,
+        // The square is aVx + c² + ra², and that constant is also cV - (-r)^k.
+        let [a, c] = if let Some(norm) = self.norm(power) {
+            let v = &self.v(power)?;
+            let [a, cv] = ring.mul_both([[a, v], [c, v]])?;
+            [a, ring.add_multiple(cv, -norm, &self.one)?]
+        } else if let Some([alpha, beta, gamma, delta]) = self.shortcut {
+            let sum = |times| ring.add_multiple(ring.copy(c)?, times, a);
+            let half = if delta == 1 { self.v(power)? } else { sum(alpha - 1)? };
+            let [t, product] = ring.mul_both([[a, &half], [&sum(alpha)?, &sum(beta)?]])?;
+            let c = ring.add_multiple(product, -gamma, &t)?;
+            [if delta == 1 { t } else { ring.add(&t, &t)? }, c]
+        } else {
+            let [c2, a2] = ring.mul_both([[c, c], [a, a]])?;
+            [ring.mul(a, &self.v(power)?)?, self.plus(c2, &self.r, &a2)?]
         };
-        let a = ring.mul(a, &v)?;
         let (a, c) = match (bit, &self.r) {
             (false, _) => (a, c),
             (true, Factor::Tiny(1)) => (self.plus(c, &self.p, &a)?, a),
@@ -192,8 +305,21 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
     /// (-r)^k, if r is ±1.
     #[inline(always)]
     fn norm(&self, power: &Power<N::Value>) -> Option<i32> {
-        let Factor::Tiny(r @ (1 | -1)) = self.r else { return None };
-        Some(if power.k_is_odd { -r } else { 1 })
+        self.unit().map(|r| if power.k_is_odd { -r } else { 1 })
+    }
+
+    /// The norm of ax + c is c(pa + c) - ra².
+    fn norm_of(&self, Power { a, c, .. }: &Power<N::Value>) -> Result<N::Value> {
+        let ring = self.ring;
+        let [product, square] =
+            ring.mul_both([[c, &self.plus(ring.copy(c)?, &self.p, a)?], [a, a]])?;
+        ring.sub(&product, &self.times(&self.r, &square)?)
+    }
+
+    /// r, if it is ±1.
+    #[inline(always)]
+    fn unit(&self) -> Option<i32> {
+        if let Factor::Tiny(r @ (1 | -1)) = self.r { Some(r) } else { None }
     }
 
     #[inline(always)]
@@ -225,6 +351,24 @@ impl<V> Factor<V> {
     fn new<N: Ring<Value = V>>(ring: &N, x: &Integer) -> Result<Self> {
         tiny::<N>(x).map_or_else(|| ring.import(x).map(Self::Other), |tiny| Ok(Self::Tiny(tiny)))
     }
+}
+
+/// Tiny numbers α, β, γ and δ, by which a square takes two products, whatever r is:
+///
+/// ```text
+/// aV = δt        c² + ra² = (c + αa)(c + βa) - γt
+/// ```
+///
+/// δ is 1 for an odd p, and 2 for an even one, where t = a(c + (α - 1)a).
+#[inline]
+fn shortcut<N: Ring>([p, r]: [&Integer; 2]) -> Option<[i32; 4]> {
+    // Among words, a product costs no more than a sum.
+    let (p, r) = (i64::from(tiny::<N>(p).filter(|_| N::TINY_BITS > 2)?), i64::from(tiny::<N>(r)?));
+    let numbers = match (p % 2 != 0, p * p + 4 * r) {
+        (true, d) => [(p + 1) / 2, (p + d) / 2, (2 * p + 1 + d) / 4, 1],
+        (false, d) => [p / 2 + 1, p / 2 + d / 4, p + 1 + d / 4, 2],
+    };
+    numbers.iter().all(|x| x.unsigned_abs() >> N::TINY_BITS == 0).then(|| numbers.map(|x| x as i32))
 }
 
 /// Refuses a number of at least this many bits that is to be squared `left` times, if it must.

@@ -10,7 +10,7 @@ use super::order_two;
 use super::series::Recurrence;
 use crate::natural::mpz::{self, bits};
 use crate::natural::{Int, bit_length};
-use crate::ring::{Integers, Modulus, Polynomials, Ring};
+use crate::ring::{Coefficients, Integers, Modulus, Polynomials, Ring};
 use crate::runtime::{Result, admit, reserve, try_collect, vec_with_capacity};
 use crate::tuning::{
     BUDGET_CHECK_BYTES, PACKED_POLYNOMIAL_LEN, RECENT_TERMS, SAMPLED_RUN_ORDERS, run_bytes,
@@ -18,7 +18,7 @@ use crate::tuning::{
 
 impl Recurrence {
     /// Gives `emit` each of `count` terms from a(`start`), for `start` ≥ 0.
-    pub fn run<N: Ring>(
+    pub fn run<N: Coefficients>(
         &self,
         polynomials: &Polynomials<N>,
         start: &Integer,
@@ -46,7 +46,7 @@ impl Recurrence {
     }
 
     /// `count` terms from a(`start`), none of them by a step.
-    pub fn jump<N: Ring>(
+    pub fn jump<N: Coefficients>(
         &self,
         polynomials: &Polynomials<N>,
         start: &Integer,
@@ -125,7 +125,7 @@ impl Recurrence {
 }
 
 /// The coefficients of 1/Q up to that of x^`last`: `len` of them, or all if there are fewer.
-fn window<N: Ring>(
+fn window<N: Coefficients>(
     polynomials: &Polynomials<N>,
     mut q: Vec<N::Value>,
     last: &Integer,

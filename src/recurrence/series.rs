@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use crate::natural::{Int, bit_length};
-use crate::ring::{Polynomials, Ring};
+use crate::ring::{Coefficients, Polynomials};
 use crate::runtime::{Result, try_collect};
 
 /// a(n) = `coefficients[0]` a(n - 1) + … from the `initial` terms, of which there are as many.
@@ -33,7 +33,10 @@ impl Recurrence {
     }
 
     /// P and Q, where Q starts with 1.
-    pub fn fraction<N: Ring>(&self, polynomials: &Polynomials<N>) -> Result<[Vec<N::Value>; 2]> {
+    pub fn fraction<N: Coefficients>(
+        &self,
+        polynomials: &Polynomials<N>,
+    ) -> Result<[Vec<N::Value>; 2]> {
         let q = denominator(polynomials, &Int::new(1), &self.coefficients)?;
         let initial = polynomials.import(&self.initial)?;
         Ok([polynomials.product(&initial, (&q, 1), 0..self.order())?, q])
@@ -41,7 +44,7 @@ impl Recurrence {
 }
 
 /// The polynomial `constant` - c₁x - … - c_k x^k.
-pub fn denominator<N: Ring>(
+pub fn denominator<N: Coefficients>(
     polynomials: &Polynomials<N>,
     constant: &Int,
     coefficients: &[Int],

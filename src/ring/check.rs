@@ -26,7 +26,7 @@ impl Check {
 
     #[inline]
     pub(super) fn covers_result(self, job: &Job) -> bool {
-        self == Self::Everything || job.has_transformed()
+        self == Self::Everything || job.requires_check()
     }
 }
 

@@ -3,7 +3,7 @@
 use rug::{Assign, Integer};
 
 use super::check::{Check, with_second_try};
-use super::operations::Ring;
+use super::operations::{Coefficients, Ring};
 use crate::multiply::{Backend, Goal, Magnitude, Pair, Product, kernel_for_product};
 use crate::natural::mpz::{self, build, len};
 use crate::natural::{Binary, Checksum, Int, MAX_BITS, Radix};
@@ -34,10 +34,6 @@ impl Ring for Integers<'_> {
     fn import(&self, x: &Integer) -> Result<Integer> {
         self.job.spend(len(x) as u64 + 20)?;
         mpz::copy(x)
-    }
-
-    fn export<T>(&self, x: &Integer, reader: impl FnOnce(&Integer) -> T) -> T {
-        reader(x)
     }
 
     fn into_int(&self, x: Integer) -> Result<Int> {
@@ -91,6 +87,12 @@ impl Ring for Integers<'_> {
             return mpz::mul(x, y, self.job);
         }
         self.long_product(x, y)
+    }
+}
+
+impl Coefficients for Integers<'_> {
+    fn export<T>(&self, x: &Integer, reader: impl FnOnce(&Integer) -> T) -> T {
+        reader(x)
     }
 }
 

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use rug::Integer;
 
 use super::integers::Integers;
-use super::operations::Ring;
+use super::operations::{Coefficients, Ring};
 use crate::multiply::Backend;
 use crate::natural::Int;
 use crate::natural::mpz::{bits, len, shifted_left, shifted_right};
@@ -41,6 +41,14 @@ impl<'a> LongModulus<'a> {
     }
 }
 
+/// 2^`exponent` / x, rounded down, for a quotient of about x's length.
+pub(super) fn power_over(integers: Integers, exponent: u64, x: &Integer) -> Result<Integer> {
+    let (power, extra) = (shifted_left(&integers.small(1)?, exponent)?, exponent - 2 * bits(x));
+    let rough = reciprocal(integers, &shifted_left(x, extra)?)?;
+    let rest = integers.sub(&power, &integers.mul(&rough, x)?)?;
+    integers.add(&rough, &integers.div(&rest, x)?)
+}
+
 /// About 4^b / x, where x has b bits, by Newton's method.
 fn reciprocal(integers: Integers, x: &Integer) -> Result<Integer> {
     let size = bits(x);
@@ -68,16 +76,8 @@ impl Ring for LongModulus<'_> {
         }
     }
 
-    fn export<T>(&self, x: &Integer, reader: impl FnOnce(&Integer) -> T) -> T {
-        reader(x)
-    }
-
     fn into_int(&self, x: Integer) -> Result<Int> {
         Ok(x.into())
-    }
-
-    fn allocated_bytes(&self) -> usize {
-        8 * len(self.modulus)
     }
 
     fn add(&self, x: &Integer, y: &Integer) -> Result<Integer> {
@@ -100,5 +100,15 @@ impl Ring for LongModulus<'_> {
 
     fn mul(&self, x: &Integer, y: &Integer) -> Result<Integer> {
         self.import(&self.integers.mul(x, y)?)
+    }
+}
+
+impl Coefficients for LongModulus<'_> {
+    fn export<T>(&self, x: &Integer, reader: impl FnOnce(&Integer) -> T) -> T {
+        reader(x)
+    }
+
+    fn allocated_bytes(&self) -> usize {
+        8 * len(self.modulus)
     }
 }

@@ -13,21 +13,25 @@ mod number;
 mod operations;
 mod polynomial;
 pub mod power;
+mod rung;
 mod short_integers;
 #[cfg(test)]
 mod tests;
+mod transform_modulus;
 mod word_modulus;
 
 pub use answer::{Answer, Expected, Outgoing};
 pub use factor::factorize;
 pub use integers::Integers;
-pub(crate) use lanes::{LaneModuli, MAX_LANE_MODULUS};
+pub(crate) use lanes::{Lanes, MAX_NARROW_WORD, NarrowLanes, WideLanes};
 pub use long_modulus::LongModulus;
 pub use modulus::Modulus;
 pub(crate) use modulus::{apart, with_ring};
 pub use montgomery::{Factored, Montgomery};
 pub use number::{Fractions, Number};
-pub use operations::Ring;
+pub use operations::{Coefficients, Ring};
 pub use polynomial::Polynomials;
+pub(crate) use rung::{Run, Rung, residues};
 pub use short_integers::ShortIntegers;
+pub use transform_modulus::TransformModulus;
 pub use word_modulus::{WordModulus, WordResidue, is_coprime_to_ten};

@@ -62,17 +62,11 @@ impl Modulus {
     }
 }
 
-/// Evaluates `$body`, a `Result`, with `$ring` bound to the ring that suits a [`Modulus`].
-///
-/// A `doubling` keeps just a few values, and is short enough to compile for many sizes of them.
+/// Evaluates `$body`, a `Result`, with `$ring` bound to a ring of coefficients that suits a
+/// [`Modulus`]. A list may say which sizes of Montgomery's are compiled, and what follows them.
 macro_rules! with_ring {
-    (doubling: $($rest:tt)*) => {
-        // Each pair is the limbs of a value, and how many of them serve the odd part.
-        with_ring!([(3, 2) (4, 3) (5, 4) (5, 1) (6, 3) (9, 8) (10, 0) (17, 16) (18, 0) (34, 0)
-            ($crate::tuning::MONTGOMERY_LIMBS, 0)] $($rest)*)
-    };
-    ([$(($limbs:expr, $odd:expr))*] $integers:expr, $modulus:expr, |$ring:ident| $body:expr) => {{
-        use $crate::ring::{Factored, LongModulus, Montgomery, WordModulus, apart};
+    ([$(($limbs:expr, $odd:expr))*] $integers:expr, $modulus:expr, |$ring:ident| $body:expr, $is_short:expr, $long:expr) => {{
+        use $crate::ring::{Factored, Montgomery, WordModulus, apart};
         match $modulus.word() {
             Some(word) if $crate::ring::is_coprime_to_ten(word) => {
                 let $ring = &WordModulus::<true>::new(word);
@@ -83,22 +77,26 @@ macro_rules! with_ring {
                 $body
             }
             None => apart(|| {
-                let size = $modulus.size();
-                if size.as_limbs().len() < $crate::tuning::MONTGOMERY_LIMBS {
-                    let factored = Factored::new(&size)?;
+                if $is_short {
+                    let factored = Factored::new(&$modulus.size())?;
                     $(if Montgomery::<{ $limbs }, $odd>::holds(&factored) {
                         return apart(|| {
-                            let $ring = &Montgomery::<{ $limbs }, $odd>::new(factored, $integers.job)?;
+                            let $ring = &Montgomery::<{ $limbs }, $odd>::new(factored, $integers)?;
                             $body
                         });
                     })*
                 }
-                let $ring = &LongModulus::new($integers, &size);
-                $body
+                $long
             }),
         }
     }};
-    ($($rest:tt)*) => { with_ring!([(3, 2) (10, 0)] $($rest)*) };
+    ($integers:expr, $modulus:expr, |$ring:ident| $body:expr) => {
+        with_ring!([(3, 2) (10, 0)] $integers, $modulus, |$ring| $body, $modulus.value().limbs().len() <= 10, {
+            let size = $modulus.size();
+            let $ring = &$crate::ring::LongModulus::new($integers, &size);
+            $body
+        })
+    };
 }
 pub(crate) use with_ring;
 

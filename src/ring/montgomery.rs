@@ -8,9 +8,12 @@ use std::ops::Range;
 
 use rug::Integer;
 
-use super::operations::Ring;
-use crate::natural::{mpn, mpz, trailing_zeros, word_inverse};
-use crate::runtime::{Job, Result};
+use super::check::Check;
+use super::integers::Integers;
+use super::operations::{Coefficients, Ring};
+use crate::natural::{Int, mpn, mpz, trailing_zeros, word_inverse};
+use crate::runtime::{Job, Result, faults};
+use crate::tuning::is_long_run;
 
 /// A value has `LIMBS`. If `ODD` is not zero, that many serve the odd part and the loops are
 /// unrolled. Otherwise the modulus decides. GMP has the longer loops.
@@ -21,6 +24,8 @@ pub struct Montgomery<'a, const LIMBS: usize, const ODD: usize> {
     inverse: u64,
     one: [u64; LIMBS],
     job: &'a Job<'a>,
+    /// Whether the caller checks the run as a whole.
+    is_covered: bool,
 }
 
 /// `odd · 2^twos`
@@ -51,10 +56,17 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
     }
 
     /// The ring for a modulus that it [`holds`](Self::holds).
-    pub fn new(modulus: Factored, job: &'a Job<'a>) -> Result<Self> {
+    pub fn new(modulus: Factored, Integers { job, check, .. }: Integers<'a>) -> Result<Self> {
         let mut odd = [0; LIMBS];
         odd[..mpz::len(&modulus.odd)].copy_from_slice(modulus.odd.as_limbs());
-        let mut ring = Self { modulus, odd, inverse: word_inverse(odd[0]), one: odd, job };
+        let mut ring = Self {
+            modulus,
+            odd,
+            inverse: word_inverse(odd[0]),
+            one: odd,
+            job,
+            is_covered: check == Check::Whole,
+        };
         ring.one = ring.import(&mpz::view(false, &[1]))?;
         Ok(ring)
     }
@@ -87,20 +99,17 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
         })
     }
 
-    /// Brings the first part into range by one step of the modulus, if `needed` says so when given
-    /// that step's carry or borrow.
+    /// Takes the modulus from the first part, if that has a `carry` or is not below it.
     #[inline(always)]
-    fn correct<const SUBTRACT: bool>(
-        &self,
-        x: &mut [u64; LIMBS],
-        needed: impl FnOnce(bool) -> bool,
-    ) {
-        let ([scaled, _], mut other) = (self.parts(), [0; LIMBS]);
-        let needed = needed(Self::combine::<SUBTRACT>(x, &self.odd, &mut other, scaled.clone()));
+    fn reduce_once(&self, x: &mut [u64; LIMBS], carry: bool) {
+        let [scaled, _] = self.parts();
         if ODD > 0 {
-            scaled.for_each(|i| x[i] = select_unpredictable(needed, other[i], x[i]));
-        } else if needed {
-            x[scaled.clone()].copy_from_slice(&other[scaled]);
+            let mut less = [0; LIMBS];
+            let needed = !Self::combine::<true>(x, &self.odd, &mut less, scaled.clone()) | carry;
+            scaled.for_each(|i| x[i] = select_unpredictable(needed, less[i], x[i]));
+        } else if carry || x[scaled.clone()].iter().rev().ge(self.odd[scaled.clone()].iter().rev())
+        {
+            mpn::add_in_place::<true>(&mut x[scaled.clone()], &self.odd[scaled]);
         }
     }
 
@@ -127,12 +136,18 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
             wide[i] = Self::add_row(&mut wide[i..i + len], &self.odd[..len], factor);
         }
         let carry = Self::combine::<false>(wide, &wide[len..], out, scaled);
-        self.correct::<true>(out, |borrow| carry || !borrow);
+        self.reduce_once(out, carry);
     }
 }
 
 impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
     type Value = [u64; LIMBS];
+    const TINY_BITS: u64 = if LIMBS > 6 { 4 } else { 2 };
+
+    #[inline(always)]
+    fn needs_invariant(&self, steps: usize) -> bool {
+        !self.is_covered && is_long_run(steps, self.parts()[1].end)
+    }
 
     fn import(&self, x: &Integer) -> Result<Self::Value> {
         let ([scaled, wrapped], mut size) = (self.parts(), [0; LIMBS]);
@@ -152,26 +167,16 @@ impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
         }
     }
 
-    fn export<T>(&self, x: &Self::Value, reader: impl FnOnce(&Integer) -> T) -> T {
-        let ([scaled, wrapped], mut wide, mut sum) = (self.parts(), [[0; LIMBS]; 2], [0; LIMBS]);
-        let len = scaled.end;
-        wide[0][scaled].copy_from_slice(&x[..len]);
-        self.unscale(wide.as_flattened_mut(), &mut sum);
-        // A multiple of the odd part puts each low limb right in turn.
-        for (i, &limb) in x[wrapped].iter().enumerate() {
-            let bits = self.modulus.twos.saturating_sub(64 * i as u64).min(64);
-            let factor =
-                limb.wrapping_sub(sum[i]).wrapping_mul(self.inverse) & ((1u128 << bits) - 1) as u64;
-            sum[i + len] = Self::add_row(&mut sum[i..i + len], &self.odd[..len], factor);
-        }
-        reader(&mpz::view(false, &sum))
+    #[inline(always)]
+    fn into_int(&self, x: Self::Value) -> Result<Int> {
+        self.export(&x, Int::copy_of)
     }
 
     #[inline(always)]
     fn add(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value> {
         let ([scaled, wrapped], mut sum) = (self.parts(), [0; LIMBS]);
         let carry = Self::combine::<false>(x, y, &mut sum, scaled);
-        self.correct::<true>(&mut sum, |borrow| carry || !borrow);
+        self.reduce_once(&mut sum, carry);
         Self::combine::<false>(x, y, &mut sum, wrapped);
         Ok(sum)
     }
@@ -179,12 +184,21 @@ impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
     #[inline(always)]
     fn sub(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value> {
         let ([scaled, wrapped], mut difference) = (self.parts(), [0; LIMBS]);
-        let borrow = Self::combine::<true>(x, y, &mut difference, scaled);
-        if ODD > 0 || borrow {
-            self.correct::<false>(&mut difference, |_| borrow);
+        let borrow = Self::combine::<true>(x, y, &mut difference, scaled.clone());
+        if ODD > 0 {
+            let (wrapped_round, odd) =
+                (difference, self.odd.map(|limb| select_unpredictable(borrow, limb, 0)));
+            Self::combine::<false>(&wrapped_round, &odd, &mut difference, scaled);
+        } else if borrow {
+            mpn::add_in_place::<false>(&mut difference[scaled.clone()], &self.odd[scaled]);
         }
         Self::combine::<true>(x, y, &mut difference, wrapped);
         Ok(difference)
+    }
+
+    #[inline(always)]
+    fn copy(&self, x: &Self::Value) -> Result<Self::Value> {
+        Ok(*x)
     }
 
     #[inline]
@@ -201,9 +215,27 @@ impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
             mpn::multiply(&x[..len], &y[..len], &mut wide[..2 * len])?;
         }
         self.unscale(wide, &mut product);
+        faults::inject("residue", &mut product[..len]);
         for i in wrapped.clone() {
             Self::add_row(&mut product[i..wrapped.end], &x[len..][..wrapped.end - i], y[i]);
         }
         Ok(product)
+    }
+}
+
+impl<const LIMBS: usize, const ODD: usize> Coefficients for Montgomery<'_, LIMBS, ODD> {
+    fn export<T>(&self, x: &Self::Value, reader: impl FnOnce(&Integer) -> T) -> T {
+        let ([scaled, wrapped], mut wide, mut sum) = (self.parts(), [[0; LIMBS]; 2], [0; LIMBS]);
+        let len = scaled.end;
+        wide[0][scaled].copy_from_slice(&x[..len]);
+        self.unscale(wide.as_flattened_mut(), &mut sum);
+        // A multiple of the odd part puts each low limb right in turn.
+        for (i, &limb) in x[wrapped].iter().enumerate() {
+            let bits = self.modulus.twos.saturating_sub(64 * i as u64).min(64);
+            let factor =
+                limb.wrapping_sub(sum[i]).wrapping_mul(self.inverse) & ((1u128 << bits) - 1) as u64;
+            sum[i + len] = Self::add_row(&mut sum[i..i + len], &self.odd[..len], factor);
+        }
+        reader(&mpz::view(false, &sum))
     }
 }

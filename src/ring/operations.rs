@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use crate::natural::{Int, mpz};
-use crate::runtime::Result;
+use crate::runtime::{Error, Job, Result};
 use crate::tuning::PACKED_POLYNOMIAL_LEN;
 
 /// The integers, or their residues modulo something.
@@ -13,27 +13,26 @@ pub trait Ring {
     const IS_FINITE: bool = true;
     /// The bits of a factor for which [`Self::add_multiple`] beats a product.
     const TINY_BITS: u64 = 2;
-    /// Polynomials of this many coefficients are multiplied as packed integers.
-    const PACKED_LEN: usize = PACKED_POLYNOMIAL_LEN;
 
     fn import(&self, x: &Integer) -> Result<Self::Value>;
-    /// Shows `x` to `reader` as an integer; a residue, as the least one that is not negative.
-    fn export<T>(&self, x: &Self::Value, reader: impl FnOnce(&Integer) -> T) -> T;
+    /// x as an integer; a residue, as the least one that is not negative.
+    #[allow(clippy::wrong_self_convention, reason = "it is `x` that is converted")]
+    fn into_int(&self, x: Self::Value) -> Result<Int>;
     fn add(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value>;
     fn sub(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value>;
     /// Passing one value twice squares it, which is faster.
     fn mul(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value>;
 
-    /// What [`Self::export`] shows, as a value of its own.
-    #[allow(clippy::wrong_self_convention, reason = "it is `x` that is converted")]
+    /// Two products, which a ring may give a thread each.
     #[inline(always)]
-    fn into_int(&self, x: Self::Value) -> Result<Int> {
-        self.export(&x, Int::copy_of)
+    fn mul_both(&self, [[a, b], [c, d]]: [[&Self::Value; 2]; 2]) -> Result<[Self::Value; 2]> {
+        Ok([self.mul(a, b)?, self.mul(c, d)?])
     }
 
-    /// What every value allocates, however small the number that it stands for.
-    fn allocated_bytes(&self) -> usize {
-        0
+    /// Whether a doubling of this many steps is to confirm its invariant at the end.
+    #[inline(always)]
+    fn needs_invariant(&self, _steps: usize) -> bool {
+        false
     }
 
     fn small(&self, x: i64) -> Result<Self::Value> {
@@ -48,10 +47,23 @@ pub trait Ring {
         times: i32,
         x: &Self::Value,
     ) -> Result<Self::Value> {
+        if times.unsigned_abs() > 3 {
+            return self.add_large_multiple(sum, times, x);
+        }
         for _ in 0..times.unsigned_abs() {
             sum = if times > 0 { self.add(&sum, x)? } else { self.sub(&sum, x)? };
         }
         Ok(sum)
+    }
+
+    #[inline(never)]
+    fn add_large_multiple(
+        &self,
+        sum: Self::Value,
+        times: i32,
+        x: &Self::Value,
+    ) -> Result<Self::Value> {
+        self.add_multiple(self.add_multiple(sum, times % 2, x)?, times / 2, &self.add(x, x)?)
     }
 
     /// The sum of the products.
@@ -87,5 +99,37 @@ pub trait Ring {
 
     fn neg(&self, x: &Self::Value) -> Result<Self::Value> {
         self.sub(&self.small(0)?, x)
+    }
+
+    /// The inverse of `x`, if this is a ring of residues that has it.
+    #[inline(never)]
+    fn inverse(&self, x: &Integer, job: &Job) -> Result<Option<Self::Value>> {
+        let modulus = mpz::add_product(
+            mpz::copy(&self.into_int(self.small(-1)?)?.get())?,
+            &Int::new(1).get(),
+            &Int::new(1).get(),
+        )?;
+        mpz::invert(x, &modulus, job)?.map(|inverse| self.import(&inverse)).transpose()
+    }
+
+    /// Fails the check of a run unless the two sides of its invariant are equal.
+    #[inline(never)]
+    fn confirm(&self, [left, right]: [&Self::Value; 2], job: &Job) -> Result<()> {
+        job.require_check();
+        if self.into_int(self.sub(left, right)?)? == 0 { Ok(()) } else { Err(Error::Mismatch) }
+    }
+}
+
+/// A ring whose values are quickly read, so that it can serve for the coefficients of polynomials.
+pub trait Coefficients: Ring {
+    /// Polynomials of this many coefficients are multiplied as packed integers.
+    const PACKED_LEN: usize = PACKED_POLYNOMIAL_LEN;
+
+    /// Shows `reader` what [`Ring::into_int`] gives.
+    fn export<T>(&self, x: &Self::Value, reader: impl FnOnce(&Integer) -> T) -> T;
+
+    /// What every value allocates, however small the number that it stands for.
+    fn allocated_bytes(&self) -> usize {
+        0
     }
 }

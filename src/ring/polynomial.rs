@@ -6,7 +6,7 @@ use gmp_mpfr_sys::gmp;
 use rug::{Assign, Integer};
 
 use super::integers::Integers;
-use super::operations::Ring;
+use super::operations::{Coefficients, Ring};
 use crate::natural::Int;
 use crate::natural::mpz::{self, bits};
 use crate::runtime::{Result, admit, try_collect};
@@ -17,7 +17,7 @@ pub struct Polynomials<'a, N> {
     pub integers: Integers<'a>,
 }
 
-impl<N: Ring> Polynomials<'_, N> {
+impl<N: Coefficients> Polynomials<'_, N> {
     /// Announces this many new values, and refuses them if they do not fit in memory.
     pub fn admit(&self, count: usize) -> Result<()> {
         admit((count * (size_of::<N::Value>() + self.ring.allocated_bytes())) as u64)?;

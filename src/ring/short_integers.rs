@@ -2,8 +2,8 @@
 
 use rug::Integer;
 
-use super::operations::Ring;
-use crate::natural::mpz;
+use super::operations::{Coefficients, Ring};
+use crate::natural::{Int, mpz};
 use crate::runtime::{Error, Result};
 
 pub struct ShortIntegers;
@@ -23,9 +23,9 @@ impl Ring for ShortIntegers {
         Ok(x.into())
     }
 
-    #[inline]
-    fn export<T>(&self, x: &i128, reader: impl FnOnce(&Integer) -> T) -> T {
-        reader(&mpz::view(*x < 0, &[x.unsigned_abs() as u64, (x.unsigned_abs() >> 64) as u64]))
+    #[inline(always)]
+    fn into_int(&self, x: Self::Value) -> Result<Int> {
+        self.export(&x, Int::copy_of)
     }
 
     #[inline]
@@ -49,5 +49,12 @@ impl Ring for ShortIntegers {
             (Ok(x), Ok(y)) => Ok(i128::from(x) * i128::from(y)),
             _ => x.checked_mul(*y).ok_or(Error::TooLarge),
         }
+    }
+}
+
+impl Coefficients for ShortIntegers {
+    #[inline]
+    fn export<T>(&self, x: &i128, reader: impl FnOnce(&Integer) -> T) -> T {
+        reader(&mpz::view(*x < 0, &[x.unsigned_abs() as u64, (x.unsigned_abs() >> 64) as u64]))
     }
 }

@@ -9,10 +9,10 @@ use std::num::NonZero;
 
 use rug::Integer;
 
-use super::operations::Ring;
-use crate::natural::{checksum, mpz, word_inverse};
-use crate::runtime::Result;
-use crate::tuning::PACKED_WORD_POLYNOMIAL_LEN;
+use super::operations::{Coefficients, Ring};
+use crate::natural::{Int, checksum, mpz, word_inverse};
+use crate::runtime::{Result, faults};
+use crate::tuning::{PACKED_WORD_POLYNOMIAL_LEN, is_long_run};
 
 /// `COPRIME_TO_TEN` may be set for such a modulus, which needs no wrapping arithmetic, and has a
 /// fifth.
@@ -98,7 +98,6 @@ impl WordModulus<true> {
 
 impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
     type Value = WordResidue;
-    const PACKED_LEN: usize = PACKED_WORD_POLYNOMIAL_LEN;
 
     fn import(&self, x: &Integer) -> Result<WordResidue> {
         let rest = x.as_limbs().iter().rev().fold(0, |high, &limb| self.remainder(high, limb));
@@ -120,9 +119,9 @@ impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
         if x < 0 { self.sub(&zero, &size) } else { Ok(size) }
     }
 
-    #[inline]
-    fn export<T>(&self, x: &WordResidue, reader: impl FnOnce(&Integer) -> T) -> T {
-        reader(&mpz::view(false, &[self.to_word(x)]))
+    #[inline(always)]
+    fn into_int(&self, x: Self::Value) -> Result<Int> {
+        self.export(&x, Int::copy_of)
     }
 
     #[inline]
@@ -139,8 +138,14 @@ impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
 
     #[inline]
     fn mul(&self, x: &WordResidue, y: &WordResidue) -> Result<WordResidue> {
-        let scaled = self.unscale(u128::from(x.scaled) * u128::from(y.scaled));
-        Ok(Self::residue(scaled, x.wrapped.wrapping_mul(y.wrapped)))
+        let mut scaled = [self.unscale(u128::from(x.scaled) * u128::from(y.scaled))];
+        faults::inject("residue", &mut scaled);
+        Ok(Self::residue(scaled[0], x.wrapped.wrapping_mul(y.wrapped)))
+    }
+
+    #[inline(always)]
+    fn needs_invariant(&self, steps: usize) -> bool {
+        is_long_run(steps, 1)
     }
 
     /// One reduction serves all the products.
@@ -185,5 +190,14 @@ impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
             Self::residue(select(x.scaled, y.scaled), select(x.wrapped, y.wrapped))
         };
         [pick(x, y), pick(y, x)]
+    }
+}
+
+impl<const COPRIME_TO_TEN: bool> Coefficients for WordModulus<COPRIME_TO_TEN> {
+    const PACKED_LEN: usize = PACKED_WORD_POLYNOMIAL_LEN;
+
+    #[inline]
+    fn export<T>(&self, x: &WordResidue, reader: impl FnOnce(&Integer) -> T) -> T {
+        reader(&mpz::view(false, &[self.to_word(x)]))
     }
 }

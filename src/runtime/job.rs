@@ -37,7 +37,7 @@ impl Host for Unattended {
 pub struct Job<'a> {
     host: &'a dyn Host,
     threads: usize,
-    has_transformed: Cell<bool>,
+    requires_check: Cell<bool>,
     /// Where the caller runs, once workers have been asked for.
     pub(super) placement: OnceCell<u64>,
     /// How many workers there were when the job first asked.
@@ -58,7 +58,7 @@ impl<'a> Job<'a> {
         Self {
             host,
             threads,
-            has_transformed: Cell::new(false),
+            requires_check: Cell::new(false),
             placement: OnceCell::new(),
             first_crew: OnceCell::new(),
             awake: Cell::new(None),
@@ -75,13 +75,13 @@ impl<'a> Job<'a> {
         self.threads
     }
 
-    /// Records that a transform has had a part in the job.
-    pub fn note_transform(&self) {
-        self.has_transformed.set(true);
+    /// Records that a transform or a long run has had a part in the job, so that its result is checked.
+    pub fn require_check(&self) {
+        self.requires_check.set(true);
     }
 
-    pub fn has_transformed(&self) -> bool {
-        self.has_transformed.get()
+    pub fn requires_check(&self) -> bool {
+        self.requires_check.get()
     }
 
     /// Announces work that is about to be done. This is where a job is cancelled.

@@ -8,13 +8,13 @@ use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::os::{self, page_size, unmap};
-use crate::tuning::{MAPPED_BUFFER_BYTES, SPARE_BLOCK_BYTES, SPARES_OF_A_SIZE};
+use crate::tuning::{MAPPED_BUFFER_BYTES, SPARE_BLOCK_BYTES, spares_of_a_size};
 
 pub const HUGE_PAGE: usize = 2 << 20;
 const SIZES: usize = (SPARE_BLOCK_BYTES / MAPPED_BUFFER_BYTES).ilog2() as usize + 1;
 
 /// For each power of two, the blocks of that size. There is no lock for `fork` to leave held.
-static SPARES: [[AtomicPtr<u8>; SPARES_OF_A_SIZE]; SIZES] =
+static SPARES: [[AtomicPtr<u8>; spares_of_a_size(0)]; SIZES] =
     [const { [const { AtomicPtr::new(ptr::null_mut()) }; _] }; _];
 
 pub struct Pages {
@@ -51,7 +51,8 @@ impl Pages {
 impl Drop for Pages {
     fn drop(&mut self) {
         let keep = |slot: &AtomicPtr<u8>| {
-            slot.compare_exchange(ptr::null_mut(), self.start(), Release, Relaxed).is_ok()
+            slot.load(Relaxed).is_null()
+                && slot.compare_exchange(ptr::null_mut(), self.start(), Release, Relaxed).is_ok()
         };
         if !spares(self.bytes).iter().any(keep) {
             // SAFETY: the block is ours.
@@ -62,13 +63,15 @@ impl Drop for Pages {
 
 fn spares(bytes: usize) -> &'static [AtomicPtr<u8>] {
     match bytes {
-        ..=SPARE_BLOCK_BYTES => &SPARES[(bytes / MAPPED_BUFFER_BYTES).ilog2() as usize],
+        ..=SPARE_BLOCK_BYTES => {
+            &SPARES[(bytes / MAPPED_BUFFER_BYTES).ilog2() as usize][..spares_of_a_size(bytes)]
+        }
         _ => &[],
     }
 }
 
 fn take(slot: &AtomicPtr<u8>) -> Option<NonNull<u8>> {
-    NonNull::new(slot.swap(ptr::null_mut(), Acquire))
+    NonNull::new(slot.load(Relaxed)).and_then(|_| NonNull::new(slot.swap(ptr::null_mut(), Acquire)))
 }
 
 /// Fresh pages. Enough for a huge page start on one.

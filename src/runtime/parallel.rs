@@ -130,11 +130,11 @@ impl Job<'_> {
         self.for_each_chunk(&mut tasks, 1, work, |_, tasks| {
             for (item, outcome) in tasks {
                 let job = Job::new(&Unattended, 1);
-                *outcome = task(item, &job).map(|()| job.has_transformed());
+                *outcome = task(item, &job).map(|()| job.requires_check());
             }
         })?;
         if tasks[0].1? | tasks[1].1? {
-            self.note_transform();
+            self.require_check();
         }
         Ok(())
     }

@@ -23,6 +23,6 @@ pub(crate) use kernel::{InstructionSet, with_isa};
 pub(crate) use lookahead::{Lookahead, claim};
 #[cfg(target_arch = "aarch64")]
 pub(crate) use neon::Neon;
-pub(crate) use vector::{Isa, LINE, Line, Vector, WINDOW, vectorized};
+pub(crate) use vector::{Isa, LINE, Line, ROUNDER, Vector, WINDOW, vectorized};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};

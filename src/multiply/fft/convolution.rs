@@ -8,6 +8,7 @@ use super::complex::Block;
 use super::plan::{MIN_LAYERS, OVERLAP_LINES, Plan};
 use super::recut::{Sums, form_sums};
 use super::split::split;
+use super::tile::Factor;
 use super::tree;
 use crate::multiply::step::Operation;
 use crate::natural::{Radix, trimmed};
@@ -56,7 +57,7 @@ impl Convolution {
             norms
         })?;
         let first = if is_real { FromReal } else { Forward };
-        is_exact.then(|| self.transform(first, memory, job)).transpose().map(|_| is_exact)
+        is_exact.then(|| self.transform(first, memory, None, job)).transpose().map(|_| is_exact)
     }
 
     /// Goes on from the numbers that the `last` operation left in `memory`, by the `old` plan. This
@@ -94,7 +95,7 @@ impl Convolution {
         })?;
         let len = |lines: &&mut [Line]| trimmed(&Line::doubles(lines)[..pieces]).len();
         let pieces = planes[..inputs].iter().map(len).fold(1, usize::max);
-        is_exact.then(|| self.transform(FromReal, memory, job).map(|()| pieces)).transpose()
+        is_exact.then(|| self.transform(FromReal, memory, None, job).map(|()| pieces)).transpose()
     }
 
     /// Readies the products for [`Coefficients`](super::Coefficients), with any sums formed.
@@ -161,8 +162,29 @@ impl Convolution {
         })
     }
 
-    /// Everything from the pieces on. The first pass goes in the direction `first`.
-    fn transform(self, first: Direction, mut memory: Memory, job: &Job) -> Result<()> {
+    /// Turns the pieces in `lines` into a spectrum that [`Self::transform`] can multiply by.
+    pub(super) fn keep(self, first: Direction, lines: &mut [Line]) {
+        // SAFETY: there is no other block.
+        let x = unsafe { self.block(Disjoint::new(lines), 0, self.plan.plane_len()) };
+        with_isa!(self.kernel, |isa| tree::convolve(
+            isa,
+            self.plan.leaf,
+            first,
+            x,
+            Factor::Later,
+            1
+        ));
+    }
+
+    /// Everything from the pieces on. The first pass goes in the direction `first`. A `kept` spectrum
+    /// takes the place of a square's second factor.
+    pub(super) fn transform(
+        self,
+        first: Direction,
+        mut memory: Memory,
+        kept: Option<&[Line]>,
+        job: &Job,
+    ) -> Result<()> {
         let Self { plan, operation, .. } = self;
         let (inputs, outputs) = (operation.inputs(), operation.outputs());
         let nodes = tuning::fft_tasks(plan.plane_len(), self.threads.div_ceil(outputs));
@@ -178,7 +200,16 @@ impl Convolution {
             let (which, index) = (task >> depth, task % (1 << depth));
             // SAFETY: each task has a node of its own.
             let block = |which: usize| unsafe { self.block(lines[which], index * len, len) };
-            let (x, y) = (block(which), (inputs > outputs).then(|| block(1)));
+            let (x, y) = (
+                block(which),
+                match kept {
+                    Some(kept) => Factor::Kept(
+                        [plan.real_start, 0].map(|start| &kept[start + index * len..][..len]),
+                    ),
+                    None if inputs > outputs => Factor::Other(block(1)),
+                    None => Factor::Itself,
+                },
+            );
             let (first, node) = (direction(passes), (1 << depth) + index);
             with_isa!(self.kernel, |isa| tree::convolve(isa, plan.leaf, first, x, y, node));
         })?;

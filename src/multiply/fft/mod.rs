@@ -11,7 +11,9 @@ mod butterfly;
 mod complex;
 mod convolution;
 mod join;
+mod modulus;
 mod pattern;
+mod pieces;
 mod plan;
 mod recut;
 mod roots;
@@ -23,4 +25,6 @@ mod tree;
 
 pub use convolution::Convolution;
 pub use join::Coefficients;
+pub use modulus::{PieceModulus, Reduction, Scratch};
+pub use pieces::Pieces;
 pub use plan::Plan;

@@ -42,13 +42,7 @@ impl Plan {
         };
         patterns::<R>().iter().skip_while(|pattern| !may_hold(pattern)).find_map(|pattern| {
             let plan = Self::with_places::<R>(digits, pattern.places)?;
-            let mean_square = pattern.piece_base.powi(2) / 12.0;
-            // Five standard deviations above the mean. The last term is for the carries that
-            // `recut` leaves.
-            let likely_norm = |digits| {
-                let pieces = plan.pieces::<R>(digits) as f64;
-                (pieces + 4.5 * pieces.sqrt()) * (mean_square + pieces / 4.0)
-            };
+            let likely_norm = |digits| likely_norm(plan.pieces::<R>(digits), pattern.piece_base);
             plan.is_exact(digits.map(likely_norm)).then_some(plan)
         })
     }
@@ -143,6 +137,14 @@ impl Plan {
     pub fn lines(self) -> usize {
         self.real_start + self.plane_len() + OVERLAP_LINES + WINDOW.div_ceil(LINE)
     }
+}
+
+/// The sum of the squares of random pieces, five standard deviations above its mean. The last term
+/// is for what two rounds of carrying leave.
+#[inline]
+pub fn likely_norm(pieces: usize, base: f64) -> f64 {
+    let pieces = pieces as f64;
+    (pieces + 4.5 * pieces.sqrt()) * (base * base / 12.0 + pieces / 4.0)
 }
 
 /// The last piece reaches past the last digit, so nothing is carried out of it.

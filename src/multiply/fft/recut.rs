@@ -53,7 +53,7 @@ impl Sums<'_> {
         [first, second]: [&mut [Line]; 2],
     ) -> [f64; 2] {
         let (scale, weights) = (isa.splat(self.plan.scale()), weights(isa, self.sums, 1.0));
-        let (base, reciprocal) = (isa.splat(self.piece_base), isa.splat(1.0 / self.piece_base));
+        let base = [isa.splat(self.piece_base), isa.splat(1.0 / self.piece_base)];
         let [a, b] = self.products.map(|lines| &lines[self.plan.place(start, 1)..][..first.len()]);
         let mut norms = [isa.splat(0.0); 2];
         for ((first, second), (a, b)) in first.iter_mut().zip(second).zip(a.iter().zip(b)) {
@@ -62,10 +62,7 @@ impl Sums<'_> {
                     weighted(weights, [isa.load(&a.0[lane..]), isa.load(&b.0[lane..])], scale);
                 for ((value, carries), norm) in values.iter_mut().zip(&mut *carries).zip(&mut norms)
                 {
-                    for carry in carries {
-                        let quotient = value.mul_round(reciprocal);
-                        *value = quotient.neg_mul_add(base, *value) + carry.pass_on(quotient);
-                    }
+                    *value = carried(*value, base, carries);
                     *norm = value.mul_add(*value, *norm);
                 }
                 values[0].store(&mut first.0[lane..]);
@@ -74,6 +71,20 @@ impl Sums<'_> {
         }
         [norms[0].lanes().iter().sum(), norms[1].lanes().iter().sum()]
     }
+}
+
+/// Two rounds of carrying, in a base that comes with its reciprocal.
+#[inline(always)]
+pub fn carried<V: Vector>(
+    mut value: V,
+    [base, reciprocal]: [V; 2],
+    carries: &mut [Delay<V>; 2],
+) -> V {
+    for carry in carries {
+        let quotient = value.mul_round(reciprocal);
+        value = quotient.neg_mul_add(base, value) + carry.pass_on(quotient);
+    }
+    value
 }
 
 /// Replaces the coefficients of two squares by those of their `sums`, on the same scale.

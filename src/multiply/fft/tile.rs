@@ -18,9 +18,31 @@ use crate::simd::{Isa, Line, Vector};
 /// Four leaves in each lane.
 type Leaves<V, const LEAF: usize> = [[Complex<V>; LEAF]; 4];
 
-/// Multiplies each tile of x, from `node` on, by that of y, or else by itself.
+/// What a polynomial x is multiplied by.
+pub enum Factor<'a> {
+    Itself,
+    Other(Block<'a>),
+    /// The real and the imaginary parts that [`Factor::Later`] left of another.
+    Kept([&'a [Line]; 2]),
+    /// Nothing yet: x becomes its *spectrum*, which is its leaves, tile by tile.
+    Later,
+}
+
+impl Factor<'_> {
+    #[inline(always)]
+    pub fn part(&mut self, index: usize, len: usize) -> Factor<'_> {
+        match self {
+            Self::Itself => Factor::Itself,
+            Self::Other(block) => Factor::Other(block.part(index, len)),
+            Self::Kept(planes) => Factor::Kept(planes.map(|plane| &plane[index * len..][..len])),
+            Self::Later => Factor::Later,
+        }
+    }
+}
+
+/// Multiplies each tile of x, from `node` on, by that of `factor`.
 #[inline(always)]
-pub fn convolve<S: Isa, const LEAF: usize>(isa: S, x: &mut Block, y: Option<&Block>, node: usize) {
+pub fn convolve<S: Isa, const LEAF: usize>(isa: S, x: &mut Block, factor: Factor, node: usize) {
     let (mut x_room, mut y_room) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     let (outer_roots, inner_roots) = (Roots::around(isa, node), Roots::around(isa, 4 * node));
     let (at_once, len) = (S::LANES / 4, 4 * LEAF * S::LANES);
@@ -41,16 +63,37 @@ pub fn convolve<S: Isa, const LEAF: usize>(isa: S, x: &mut Block, y: Option<&Blo
         let (u, minus) = (inner[0], isa.splat(-1.0));
         let turned = Complex { re: u.im * minus, im: u.re };
         let moduli = [u, u.scaled(minus), turned, turned.scaled(minus)];
-        if let Some(y) = y {
-            let (re, im) = (Line::doubles(y.re), Line::doubles(y.im));
-            let tile = [&re[step * len..][..len], &im[step * len..][..len]];
-            let y_leaves = descend(isa, tile, [outer, inner], &mut y_room);
-            for ((x, y), &w) in x_leaves.iter_mut().zip(&*y_leaves).zip(&moduli) {
-                *x = product(x, y, w);
+        let tile = |plane| &Line::doubles(plane)[step * len..][..len];
+        match &factor {
+            Factor::Itself => {
+                for (x, &w) in x_leaves.iter_mut().zip(&moduli) {
+                    *x = square(x, w);
+                }
             }
-        } else {
-            for (x, &w) in x_leaves.iter_mut().zip(&moduli) {
-                *x = square(x, w);
+            Factor::Other(y) => {
+                let y_leaves = descend(isa, [tile(y.re), tile(y.im)], [outer, inner], &mut y_room);
+                for ((x, y), &w) in x_leaves.iter_mut().zip(&*y_leaves).zip(&moduli) {
+                    *x = product(x, y, w);
+                }
+            }
+            Factor::Kept([re, im]) => {
+                let size = LEAF * S::LANES;
+                let kept = tile(re).chunks_exact(size).zip(tile(im).chunks_exact(size));
+                for ((x, (re, im)), &w) in x_leaves.iter_mut().zip(kept).zip(&moduli) {
+                    let mut y = *x;
+                    for (i, y) in y.iter_mut().enumerate() {
+                        (y.re, y.im) =
+                            (isa.load(&re[i * S::LANES..]), isa.load(&im[i * S::LANES..]));
+                    }
+                    *x = product(x, &y, w);
+                }
+            }
+            Factor::Later => {
+                for (i, value) in x_leaves.as_flattened().iter().enumerate() {
+                    value.re.store(&mut re[i * S::LANES..]);
+                    value.im.store(&mut im[i * S::LANES..]);
+                }
+                continue;
             }
         }
         ascend::<S, LEAF>(x_leaves, [outer, inner], [re, im]);

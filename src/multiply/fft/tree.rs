@@ -4,20 +4,13 @@ use super::butterfly::Direction::{self, Forward, FromReal, Inverse};
 use super::butterfly::{Powers, radix2, radix4};
 use super::complex::{Block, Complex};
 use super::roots::Roots;
-use super::tile;
+use super::tile::{self, Factor};
 use crate::runtime::faults;
 use crate::simd::{Isa, vectorized};
 
-/// Multiplies x by y, or else by itself, modulo the polynomial of `node`. The result is too large
+/// Multiplies x by y, modulo the polynomial of `node`. The result is too large
 /// by a factor of two for each layer.
-pub fn convolve<S: Isa>(
-    isa: S,
-    leaf: usize,
-    first: Direction,
-    x: Block,
-    y: Option<Block>,
-    node: usize,
-) {
+pub fn convolve<S: Isa>(isa: S, leaf: usize, first: Direction, x: Block, y: Factor, node: usize) {
     match leaf {
         4 => descend::<S, 4>(isa, first, x, y, node),
         5 => descend::<S, 5>(isa, first, x, y, node),
@@ -30,30 +23,37 @@ fn descend<S: Isa, const LEAF: usize>(
     isa: S,
     first: Direction,
     mut x: Block,
-    mut y: Option<Block>,
+    mut y: Factor,
     node: usize,
 ) {
     let tiles = x.re.len() / (2 * LEAF);
     let parts = if matches!(tiles, 2 | 8) { 2 } else { 4 };
     split_or_join(isa, first, &mut x, parts, node);
-    if let Some(y) = &mut y {
+    if let Factor::Other(y) = &mut y {
         split_or_join(isa, first, y, parts, node);
     }
     faults::inject("fft forward", x.im);
-    match &mut y {
-        None if tiles == parts => {
-            vectorized!(isa, tile::convolve::<S, LEAF>(isa, &mut x, None, parts * node))
-        }
-        Some(y) if tiles == parts => {
-            vectorized!(isa, tile::convolve::<S, LEAF>(isa, &mut x, Some(y), parts * node))
-        }
-        _ => {
-            let len = x.re.len() / parts;
+    let (len, is_spectrum) = (x.re.len() / parts, matches!(y, Factor::Later));
+    // Each kind of factor gets a loop of its own.
+    macro_rules! tiles_by {
+        ($factor:expr) => {
+            vectorized!(isa, tile::convolve::<S, LEAF>(isa, &mut x, $factor, parts * node))
+        };
+    }
+    match y {
+        _ if tiles > parts => {
             for part in 0..parts {
-                let y = y.as_mut().map(|y| y.part(part, len));
-                descend::<S, LEAF>(isa, Forward, x.part(part, len), y, parts * node + part);
+                let (x, y) = (x.part(part, len), y.part(part, len));
+                descend::<S, LEAF>(isa, Forward, x, y, parts * node + part);
             }
         }
+        Factor::Itself => tiles_by!(Factor::Itself),
+        Factor::Other(y) => tiles_by!(Factor::Other(y)),
+        Factor::Kept(y) => tiles_by!(Factor::Kept(y)),
+        Factor::Later => tiles_by!(Factor::Later),
+    }
+    if is_spectrum {
+        return;
     }
     faults::inject("fft products", x.re);
     split_or_join(isa, Inverse, &mut x, parts, node);

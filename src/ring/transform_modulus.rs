@@ -1,0 +1,151 @@
+//! Residues modulo a long number, which stay in the FFT's pieces from one product to the next.
+//!
+//! A value is any slim number that stands for x / f, where f is the factor that the reduction leaves
+//! on a product. Whatever the pieces cannot be proved to do, integers do instead.
+
+use std::cell::RefCell;
+
+use rug::Integer;
+
+use super::integers::Integers;
+use super::long_modulus::{LongModulus, power_over};
+use super::operations::Ring;
+use crate::multiply::{PieceModulus, Pieces, Reduction, Scratch};
+use crate::natural::{Int, mpz};
+use crate::runtime::{Error, Result};
+use crate::simd::Kernel;
+use crate::tuning::LONE_PRODUCT_WORK;
+
+pub struct TransformModulus<'a> {
+    integers: Integers<'a>,
+    plain: LongModulus<'a>,
+    pieces: PieceModulus,
+    /// The inverse of f and f itself, unless f is 1.
+    factor: Option<[Integer; 2]>,
+    /// Folding needs the modulus as it is, so it cannot be [widened](super::rung).
+    is_folded: bool,
+    scratch: RefCell<[Scratch; 2]>,
+}
+
+impl<'a> TransformModulus<'a> {
+    /// `reduction` suits `modulus`, and its factor is coprime to it.
+    pub fn new(
+        integers: Integers<'a>,
+        modulus: &'a Integer,
+        kernel: Kernel,
+        reduction: Reduction,
+    ) -> Result<Self> {
+        let numbers = match reduction.barrett_bits() {
+            Some([bits, exponent]) => {
+                let multiple = mpz::shifted_left(modulus, bits - mpz::bits(modulus))?;
+                [power_over(integers, exponent, &multiple)?, multiple]
+            }
+            None => [Integer::new(), Integer::new()],
+        };
+        let pieces = PieceModulus::new(kernel, reduction, numbers.each_ref(), integers.job)?;
+        let factor = match integers.small(reduction.factor())? {
+            one if one == 1 => None,
+            factor => {
+                Some([mpz::invert(&factor, modulus, integers.job)?.ok_or(Error::Mismatch)?, factor])
+            }
+        };
+        integers.job.require_check();
+        Ok(Self {
+            integers,
+            plain: LongModulus::new(integers, modulus),
+            scratch: RefCell::new([pieces.scratch()?, pieces.scratch()?]),
+            pieces,
+            factor,
+            is_folded: reduction.barrett_bits().is_none(),
+        })
+    }
+
+    /// x times the inverse of f if `which` is 0, or times f; as a least residue.
+    fn scaled(&self, x: &Integer, which: usize) -> Result<Integer> {
+        self.integers.job.spend(self.pieces.work())?;
+        match &self.factor {
+            Some(factors) => self.plain.mul(x, &factors[which]),
+            None => self.plain.import(x),
+        }
+    }
+
+    fn integer(&self, x: &Pieces) -> Result<Integer> {
+        self.scaled(&self.pieces.export(x)?, 1)
+    }
+
+    fn or_by_integers(&self, product: Option<Pieces>, [x, y]: [&Pieces; 2]) -> Result<Pieces> {
+        product
+            .map_or_else(|| self.import(&self.plain.mul(&self.integer(x)?, &self.integer(y)?)?), Ok)
+    }
+
+    fn sum(&self, sum: &Pieces, times: i32, x: &Pieces) -> Result<Pieces> {
+        self.integers.job.spend(self.pieces.work() / 30)?;
+        let by_integers = || {
+            self.import(&self.integers.add_multiple(
+                self.integer(sum)?,
+                times,
+                &self.integer(x)?,
+            )?)
+        };
+        self.pieces.add_multiple(sum, times, x)?.map_or_else(by_integers, Ok)
+    }
+}
+
+impl Ring for TransformModulus<'_> {
+    type Value = Pieces;
+    const TINY_BITS: u64 = 12;
+
+    fn import(&self, x: &Integer) -> Result<Pieces> {
+        // A short number keeps its sign, so that adding it takes no pass.
+        match self.factor {
+            None if mpz::len(x) <= 1 => self.pieces.import(x),
+            _ => self.pieces.import(&self.scaled(x, 0)?),
+        }
+    }
+
+    fn into_int(&self, x: Pieces) -> Result<Int> {
+        self.integer(&x).map(Int::from)
+    }
+
+    fn add(&self, x: &Pieces, y: &Pieces) -> Result<Pieces> {
+        self.sum(x, 1, y)
+    }
+
+    fn sub(&self, x: &Pieces, y: &Pieces) -> Result<Pieces> {
+        self.sum(x, -1, y)
+    }
+
+    fn add_multiple(&self, mut sum: Pieces, times: i32, x: &Pieces) -> Result<Pieces> {
+        if sum.add_short(times, x) { Ok(sum) } else { self.sum(&sum, times, x) }
+    }
+
+    fn mul(&self, x: &Pieces, y: &Pieces) -> Result<Pieces> {
+        let (job, scratch) = (self.integers.job, &mut self.scratch.borrow_mut()[0]);
+        // Its loops are short, so it takes a long product to be worth sharing them.
+        job.expect(self.pieces.work() / 8);
+        self.or_by_integers(self.pieces.mul([x, y], scratch, job)?, [x, y])
+    }
+
+    fn mul_both(&self, [left, right]: [[&Pieces; 2]; 2]) -> Result<[Pieces; 2]> {
+        let (job, pieces, work) = (self.integers.job, &self.pieces, self.pieces.work());
+        job.expect(4 * work);
+        let threads = job.threads_for(2 * work);
+        let apart = threads > 1 && (threads < 4 || work < LONE_PRODUCT_WORK);
+        let ([first, second], mut products) = (&mut *self.scratch.borrow_mut(), [None, None]);
+        let [a, b] = products.each_mut();
+        job.for_both(
+            apart,
+            [(left, first, a), (right, second, b)],
+            work,
+            |(factors, scratch, product), job| {
+                pieces.mul(*factors, scratch, job).map(|found| **product = found)
+            },
+        )?;
+        let [a, b] = products;
+        Ok([self.or_by_integers(a, left)?, self.or_by_integers(b, right)?])
+    }
+
+    fn needs_invariant(&self, _steps: usize) -> bool {
+        self.is_folded
+    }
+}
