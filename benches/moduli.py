@@ -41,7 +41,7 @@ def long_moduli(largest: int) -> None:
         ("lucas_u(3, 1, n, mod=m)", fastfib.lucas_u, gmpy2.lucasu_mod, (3, 1), 0),
         ("lucas_u(1, 2, n, mod=m)", fastfib.lucas_u, gmpy2.lucasu_mod, (1, 2), 0),
         ("lucas_uv(1, 2, n, mod=m)", fastfib.lucas_uv, both, (1, 2), 0),
-        ("fib(n, mod=m)", fastfib.lucas_u, gmpy2.lucasu_mod, (1, -1), 0),
+        ("lucas_u(1, -1, n, mod=m)", fastfib.lucas_u, gmpy2.lucasu_mod, (1, -1), 0),
     ]:
         ratios = []
         for bits in sizes:
@@ -90,7 +90,7 @@ def array_moduli(largest: int) -> None:
 def primality(largest: int) -> None:
     table(
         "Strong Lucas test",
-        "`examples/bpsw.py` against gmpy2's `is_strong_selfridge_prp`, on an n with no small factor.",
+        "The example against gmpy2's `is_strong_selfridge_prp`, on an n with no small factor.",
         *("bits", "ratio"),
     )
     for bits in (bits for bits in (2048, 65536) if bits <= largest // 16):

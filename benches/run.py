@@ -15,6 +15,7 @@ import inverses
 import medians
 import moduli
 import one_second
+import questions
 import relatives
 import scaling
 import speed
@@ -36,6 +37,7 @@ SECTIONS = {
     "digits": decimal_text.few_digits,
     "relatives": relatives.against_peers,
     "inverses": inverses.against_peers,
+    "questions": questions.against_peers,
     "moduli": moduli.against_peers,
 }
 

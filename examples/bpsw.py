@@ -36,8 +36,8 @@ def is_strong_lucas_prp(n: int) -> bool:
     if math.gcd(q, n) != 1:
         return False
 
-    # The test asks whether the ratio of the roots of x² - x + q, to the power d, is 1 or has -1 among
-    # its first `twos` squarings. That ratio is a root of x² - px + 1, whose sequences are quicker.
+    # The test asks whether the ratio of the roots of x² - x + q, to the power d, is 1 or comes
+    # to -1 within `twos` - 1 squarings. It is a root of x² - px + 1, whose sequences are quicker.
     p, twos = pow(q, -1, n) - 2, (n + 1 & -(n + 1)).bit_length() - 1
     u, v = fastfib.lucas_uv(p, 1, (n + 1) >> twos, mod=n)
     if u == 0 and v in (2, n - 2):

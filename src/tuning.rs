@@ -265,15 +265,14 @@ pub const SHORTENED_ORDER: usize = 2000;
 /// nothing. (`relatives`)
 pub const VANISHING_INDEX_BITS: u64 = 10;
 
-/// Factoring divides by the primes of up to this many bits, and gives up if more than this many
-/// are left. (`inverses`)
-pub const TRIAL_DIVISION_BITS: u64 = 16;
+/// Factoring divides a word by the numbers below the first of these, and a longer number by the primes
+/// below the second. It gives up if more than this many bits are left. (`questions`)
+pub const TRIAL_DIVISORS: [usize; 2] = [1 << 8, 1 << 16];
 pub const FACTORED_BITS: u64 = 4096;
 
-/// The steps of Pollard's rho that take about 0.75 s. It finds a prime p in about √p. (`inverses`)
-pub fn rho_steps(bits: u64) -> usize {
-    (750_000.0 / (1.0 + bits as f64 / 800.0).powi(2)) as usize
-}
+/// The time that all the factoring for one question may take, and the memory for one curve.
+pub const FACTORING_TIME: Duration = Duration::from_secs(9);
+pub const FACTORING_BYTES: usize = 32 << 20;
 
 /// The residues of an array that one task takes, and their work. (`relatives`)
 pub const RESIDUE_CHUNK: usize = 256;

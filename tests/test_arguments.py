@@ -26,6 +26,11 @@ CALLS = [
     (fastfib.recurrence_terms, {"coeffs": [2], "initial": [1], "start": 1, "stop": 9, "mod": 7}),
     (fastfib.find_recurrence, {"terms": [1, 2, 4], "mod": 7}),
     *((function, {"x": 13}) for function in [fastfib.to_str, fastfib.is_fib, fastfib.fib_index]),
+    (fastfib.zeckendorf, {"x": 100}),
+    (fastfib.entry_point, {"m": 10}),
+    (fastfib.recurrence_period, {"coeffs": [2], "initial": [1], "mod": 7}),
+    (fastfib.linear_recurrence, {"coeffs": [2], "initial": [1], "n": 5, "plus": 3}),
+    (fastfib.lucas_digits, {"n": 100, "count": 3}),
     (fastfib.multiply, {"a": 2, "b": 3}),
     (fastfib.pisano_period, {"m": 10}),
     (fastfib.fib_digits, {"n": 100, "count": 3}),
@@ -68,8 +73,10 @@ def test_anything_with_index_is_an_integer(function, good, name):
 
 @each_integer_argument
 def test_anything_else_is_a_type_error_that_names_the_argument(function, good, name):
-    bad_values = [10.0, float("nan"), "10", b"10", Decimal(10), 10j, [10]]
-    if name not in ("p", "q"):
+    bad_values = [10.0, float("nan"), "10", b"10", Decimal(10), 10j]
+    if name != "plus":
+        bad_values.append([10])
+    if name not in ("p", "q", "plus"):
         bad_values.append(Fraction(10))
     if name not in ("mod", "stop"):
         bad_values.append(None)

@@ -73,6 +73,7 @@ class TestNumbers:
             ("--digits 20", "6765 (4 digits)"),
             ("100 --digits 3", "354…075 (21 digits)"),
             ("--digits 3 100 --lucas", "792…127 (21 digits)"),
+            ("1e18 --lucas --digits 3", "587…127 (208,987,640,249,978,734 digits)"),
             ("1e18 --digits=1", "2…5 (208,987,640,249,978,734 digits)"),
         ],
     )
@@ -110,7 +111,7 @@ class TestNumbers:
             ("1 --nothing", "unrecognized arguments: --nothing"),
             ("1 --ful", "unrecognized"),
             ("1e12", "try --mod M or --digits"),
-            ("1e12 --lucas --digits", "try --mod"),
+            ("1e12 --lucas", "try --mod M or --digits"),
             ("1e1001 --digits", "1000"),
             ("1 --digits 0", "--digits must be"),
             ("1 --digits --full", "not allowed with"),

@@ -205,7 +205,7 @@ def test_a_dash_subtracts_with_a_note(cli):
 )
 def test_every_piece_of_advice_works(cli, n, flags):
     status, _, error = cli(f"{n} {flags}")
-    assert status == (0 if (n, flags) == ("1e12", "--digits") else 2)
+    assert status == (0 if n == "1e12" and "--digits" in flags else 2)
     for advice in (
         error.strip().partition("try ")[2].replace(",", "").split(" or ") if status else ()
     ):

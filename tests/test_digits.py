@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import oracles
-from fastfib import Digits, _core, fib_digits
+from fastfib import Digits, _core, fib_digits, lucas_digits
 
 
 def from_text(x, count):
@@ -108,3 +108,18 @@ def test_pickles_stay_readable():
     written = pickle.dumps(fib_digits(-100, 3), protocol=2)
     assert b"cfastfib\nDigits\n" in written
     assert pickle.loads(written) == fib_digits(-100, 3)
+
+
+@pytest.mark.parametrize("count", [1, 20, 300])
+def test_lucas_numbers_have_their_outer_digits_too(count):
+    for n in [*range(-30, 31), 9999, 10_000, -10_001, 123_456, -(10**6) - 1]:
+        text = oracles.decimal(abs(x := oracles.lucas(n)))
+        expected = (1 if x > 0 else -1, len(text), text[:count], text[-count:])
+        assert lucas_digits(n, count) == expected, n
+    for n in [10**18, 10**300 + 1]:
+        with gmpy2.context(precision=4000):
+            logarithm = n * gmpy2.log10((1 + gmpy2.sqrt(5)) / 2)
+            leading = gmpy2.floor(gmpy2.exp10(gmpy2.frac(logarithm) + count - 1))
+            length = int(gmpy2.floor(logarithm)) + 1
+        trailing = str(oracles.lucas_mod(n, 10**count)).zfill(count)
+        assert lucas_digits(n, count) == (1, length, str(int(leading)), trailing)

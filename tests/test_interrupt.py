@@ -68,6 +68,11 @@ def test_long_work_on_small_numbers_stops_too(backend):
         partial(fastfib.fib_array, np.broadcast_to(2**62, 10**8), mod=2**61 - 1),
         partial(fastfib.recurrence_terms, range(order), range(order), 10**50, 10**50 + 1, mod=7),
         partial(fastfib.find_recurrence, [pow(3, i * i, prime) for i in range(10**5)], mod=prime),
+        partial(
+            fastfib.find_recurrence, [2 * pow(3, i * i, prime) for i in range(10**4)], mod=2**32
+        ),
+        partial(fastfib.pisano_period, (10**50 + 151) * (10**40 + 121)),
+        partial(fastfib.zeckendorf, (1 << 2 * 10**7) // 3),
         partial(fastfib.genpow, huge, 1, operator.neg, abs),
     ]:
         raise_inside_native_code(call, KeyboardInterrupt())

@@ -53,7 +53,7 @@ def test_the_parts_of_a_rational_become_exact_integers(rational):
     a, b, c, d = (Fraction(1, k) for k in (A, B, 100_043, 100_049))
     determinant = b * b - a * c
     expected = [(b * c - a * d) / determinant, (b * d - c * c) / determinant]
-    found = find_recurrence([rational(1, x.denominator) for x in (a, b, c, d)])
+    found = find_recurrence([rational(1, x.denominator) for x in (a, b, c, d)], unconfirmed="allow")
     assert exact_parts(found) == exact_parts(expected)
 
 

@@ -14,6 +14,8 @@ import oracles
 from fastfib import find_recurrence, linear_recurrence, lucas_u, lucas_uv, lucas_v, recurrence_terms
 from strategies import moduli
 
+pytestmark = pytest.mark.filterwarnings("ignore::fastfib.UnconfirmedRecurrenceWarning")
+
 PRIME = 2**61 - 1
 small = st.integers(-6, 6)
 fractions = st.builds(Fraction, small, st.integers(1, 6))
@@ -202,11 +204,10 @@ def test_a_long_search_notices_a_late_misfit_or_a_late_factor():
         find_recurrence([*terms[:-1], terms[-1] + 1], mod=PRIME)
     terms = recurrence_terms(coeffs, initial, 0, 20_000, mod=PRIME**2)
     assert find_recurrence(terms, mod=PRIME**2) == coeffs
-    with pytest.raises(ValueError, match="composite"):
-        find_recurrence([*terms[:-1], terms[-1] + PRIME], mod=PRIME**2)
-
-
-def test_a_composite_modulus_works_or_says_why_not():
-    assert find_recurrence([0, 1, 1, 2, 3, 5, 8], mod=10) == [1, 1]
-    with pytest.raises(ValueError, match="composite"):
-        find_recurrence([2, 3, 5, 7, 1, 3], mod=10)
+    terms = recurrence_terms(coeffs[:300], initial[:300], 0, 1500, mod=PRIME**2)
+    with pytest.raises(ValueError, match="too few"):
+        find_recurrence([*terms[:-1], terms[-1] + 1], mod=PRIME**2)
+    assert (
+        len(find_recurrence([*terms[:-1], terms[-1] + PRIME], mod=PRIME**2, unconfirmed="allow"))
+        > 600
+    )

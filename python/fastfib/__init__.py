@@ -21,7 +21,9 @@ import sys as _sys
 from fastfib import _display
 from fastfib._core import (
     MAX_INDEX,
+    UnconfirmedRecurrenceWarning,
     __version__,
+    entry_point,
     fib,
     fib2,
     fib_index,
@@ -42,9 +44,11 @@ from fastfib._core import (
     lucas_v,
     multiply,
     pisano_period,
+    recurrence_period,
     recurrence_terms,
     set_num_threads,
     to_str,
+    zeckendorf,
 )
 from fastfib._display import abbreviate
 
@@ -52,10 +56,12 @@ __all__ = [
     "MAX_INDEX",
     "PHI",
     "Digits",
+    "UnconfirmedRecurrenceWarning",
     "ZPhi",
     "__version__",
     "abbreviate",
     "bench",
+    "entry_point",
     "fib",
     "fib2",
     "fib_array",
@@ -73,15 +79,18 @@ __all__ = [
     "linear_recurrence",
     "lucas",
     "lucas2",
+    "lucas_digits",
     "lucas_u",
     "lucas_uv",
     "lucas_v",
     "multiply",
     "pisano_period",
+    "recurrence_period",
     "recurrence_terms",
     "reference",
     "set_num_threads",
     "to_str",
+    "zeckendorf",
 ]
 
 # Importing `typing` alone takes longer than importing fastfib may, so whatever is
@@ -91,6 +100,7 @@ _HOME_OF = {
     "ZPhi": "_zphi",
     "Digits": "_digits",
     "fib_digits": "_digits",
+    "lucas_digits": "_digits",
     "fib_array": "_array",
     "bench": "bench",
     "reference": "reference",
@@ -100,7 +110,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fastfib import bench, reference
     from fastfib._array import fib_array
-    from fastfib._digits import Digits, fib_digits
+    from fastfib._digits import Digits, fib_digits, lucas_digits
     from fastfib._zphi import PHI, ZPhi
 else:
 

@@ -1,14 +1,14 @@
-"""The length and outer digits of Fibonacci numbers too large to compute."""
+"""The length and outer digits of Fibonacci and Lucas numbers too large to compute."""
 
 from typing import NamedTuple, SupportsIndex
 
 from fastfib import _core
 
-__all__ = ["Digits", "fib_digits"]
+__all__ = ["Digits", "fib_digits", "lucas_digits"]
 
 
 class Digits(NamedTuple):
-    """What `fib_digits` knows of a number.
+    """What `fib_digits` or `lucas_digits` knows of a number.
 
     Attributes:
         sign: -1, 0 or 1.
@@ -38,7 +38,16 @@ def fib_digits(n: SupportsIndex, count: SupportsIndex = 20) -> Digits:
     >>> fib_digits(-10)
     Digits(sign=-1, length=2, leading='55', trailing='55')
     """
-    return tuple.__new__(Digits, _core.fib_digits(n, count))
+    return tuple.__new__(Digits, _core.term_digits(n, count, False))
 
 
-Digits.__module__ = fib_digits.__module__ = "fastfib"
+def lucas_digits(n: SupportsIndex, count: SupportsIndex = 20) -> Digits:
+    """Return what `fib_digits` does, for the Lucas number L(n).
+
+    >>> lucas_digits(100, 3)
+    Digits(sign=1, length=21, leading='792', trailing='127')
+    """
+    return tuple.__new__(Digits, _core.term_digits(n, count, True))
+
+
+Digits.__module__ = fib_digits.__module__ = lucas_digits.__module__ = "fastfib"

@@ -2,12 +2,12 @@
 
 use std::ops::Deref;
 
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyString};
 
 use super::cpython::{Digits, Object};
-use super::numbers::{count, digits, int, number, numbers};
+use super::numbers::{count, digits, int, number, numbers, polynomial};
 use crate::natural::Int;
 use crate::ring::{Modulus, Number};
 
@@ -55,6 +55,13 @@ arguments! {
     Q(Number) = |value| number(value, "q");
     Coeffs(Vec<Number>) = |value| numbers(value, "coeffs");
     Initial(Vec<Number>) = |value| numbers(value, "initial");
+    /// A number, or the coefficients of a polynomial.
+    Plus(Vec<Number>) = |value| polynomial(value, "plus");
+    /// Whether it is upwards.
+    Rounding(bool) = |value| choice(value, "rounding", [("floor", false), ("ceil", true)]);
+    Unconfirmed(Doubt) = |value| {
+        choice(value, "unconfirmed", [("warn", Doubt::Warn), ("raise", Doubt::Raise), ("allow", Doubt::Allow)])
+    };
     Terms(Vec<Number>) = |value| numbers(value, "terms");
     MulX<'py>(Object<'py>) = |value| callable(value, "mul_x must be callable");
     Square<'py>(Object<'py>) = |value| callable(value, "square must be callable");
@@ -66,6 +73,24 @@ arguments! {
 }
 
 pub const MAX_THREADS: usize = 1024;
+
+/// What becomes of a recurrence that no term confirms.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Doubt {
+    Warn,
+    Raise,
+    Allow,
+}
+
+fn choice<T, const K: usize>(value: &Object, name: &str, choices: [(&str, T); K]) -> PyResult<T> {
+    let (text, names) = (value.cast::<PyString>(), choices.each_ref().map(|choice| choice.0));
+    let rule = || format!("{name} must be one of '{}'", names.join("', '"));
+    let Ok(text) = text else {
+        return Err(PyTypeError::new_err(format!("{}, not {}", rule(), value.get_type().name()?)));
+    };
+    let chosen = choices.into_iter().find(|choice| text == choice.0).map(|choice| choice.1);
+    chosen.ok_or_else(|| PyValueError::new_err(format!("{}, not {text:?}", rule())))
+}
 
 fn callable<'py>(value: &Object<'py>, rule: &str) -> PyResult<Object<'py>> {
     match value.is_callable() {

@@ -25,9 +25,9 @@ impl From<Error> for PyErr {
             )),
             Error::BeyondLimit(limit) => PyOverflowError::new_err(limit),
             Error::Unfactored(bits) => PyOverflowError::new_err(format!(
-                "the period of m needs the factors of a number of {bits} bits, which were not found; \
-                 beyond 2**64, all primes but the largest must be below about 2**36, \
-                 or less in a long number"
+                "this modulus needs the factors of a number of {bits} bits, which were not found; \
+                 all its primes but the largest must have at most about 20 digits, \
+                 or fewer in a long number"
             )),
             Error::Mismatch => PyRuntimeError::new_err(
                 "the result failed its check, and so did a second one from GMP; \
@@ -54,9 +54,14 @@ impl From<Error> for PyErr {
             Error::TooFewInitial { given, needed } => PyValueError::new_err(format!(
                 "initial needs at least {needed} elements, as many as coeffs, but has {given}"
             )),
-            Error::TooFewTerms { given, needed } => PyValueError::new_err(format!(
-                "terms has too few elements to determine a recurrence: {given}, \
-                 where at least {needed} are needed"
+            Error::TooFewTerms { given, order } => PyValueError::new_err(format!(
+                "terms has too few elements to determine a recurrence: {given}, where at least {} \
+                 are needed{}",
+                (2 * order).max(1),
+                match order {
+                    0 => String::new(),
+                    _ => format!(", as no recurrence of order {} or less fits", order - 1),
+                }
             )),
             Error::BadText { position, is_at_end } => PyValueError::new_err(format!(
                 "text is not a decimal integer: {} at position {position}",

@@ -2,12 +2,13 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
-use super::arguments::{Mod, OneIndex, Progress, X};
+use super::arguments::{Mod, OneIndex, Progress, Rounding, X};
 use super::arithmetic::add;
 use super::cpython::Object;
 use super::results::{self, Two};
-use crate::fibonacci::{FIBONACCI, LUCAS, Sequence, index_of, terms};
+use crate::fibonacci::{self, FIBONACCI, LUCAS, Sequence, index_of, rounded_index, terms};
 use crate::natural::Int;
 use crate::ring::Modulus;
 
@@ -99,15 +100,35 @@ pub fn is_fib(py: Python, x: X) -> PyResult<bool> {
 
 /// Return the n nearest to 0 with F(n) == x, and the positive one on a tie.
 ///
-/// If there is none, raise ValueError.
+/// If there is none, raise ValueError. But with `rounding="floor"`, return the largest n >= 0 with
+/// F(n) <= x; and with `rounding="ceil"`, the least n >= 0 with F(n) >= x.
 ///
 /// >>> fib_index(144), fib_index(1), fib_index(-8)
 /// (12, 1, -6)
+/// >>> fib_index(100, rounding="floor"), fib_index(10**999, rounding="ceil")
+/// (11, 4782)
 #[pyfunction]
-pub fn fib_index(py: Python, x: X) -> PyResult<i64> {
+#[pyo3(signature = (x, *, rounding=None))]
+pub fn fib_index(py: Python, x: X, rounding: Option<Rounding>) -> PyResult<i64> {
     let x = x.get();
-    results::value(py, |integers| index_of(integers, x))?
-        .ok_or_else(|| PyValueError::new_err("x is not a Fibonacci number"))
+    if let Some(Rounding(up)) = rounding {
+        return results::value(py, |integers| rounded_index(integers, x, up)).map(|n| n as i64);
+    }
+    results::value(py, |integers| index_of(integers, x))?.ok_or_else(|| {
+        PyValueError::new_err(
+            "x is not a Fibonacci number; for the nearest, pass rounding='floor' or 'ceil'",
+        )
+    })
+}
+
+/// Return the falling indices, from 2 up and no two adjacent, whose Fibonacci numbers sum to x >= 0.
+///
+/// >>> zeckendorf(100), fib(11) + fib(6) + fib(4)
+/// ([11, 6, 4], 100)
+#[pyfunction]
+pub fn zeckendorf<'py>(py: Python<'py>, x: X) -> PyResult<Bound<'py, PyList>> {
+    let x = x.get();
+    results::list(py, |integers| fibonacci::zeckendorf(integers, x))
 }
 
 /// X(n), and X(n - 1) too if `K` is two.

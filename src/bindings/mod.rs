@@ -27,6 +27,8 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     settings::initialize()?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_INDEX", crate::fibonacci::MAX_INDEX)?;
+    let warning = module.py().get_type::<recurrences::UnconfirmedRecurrenceWarning>();
+    module.add("UnconfirmedRecurrenceWarning", warning)?;
     add_with_quick!(
         module,
         fibonacci::fib => quick::terms::<false, 1>; quick::residues::<false, 1>,
@@ -47,9 +49,10 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     add!(fibonacci::is_fib, fibonacci::fib_index, range::fib_range, text::from_str);
     add!(recurrences::lucas_uv, recurrences::recurrence_terms, recurrences::find_recurrence);
     add!(recurrences::pisano_period, arithmetic::genpow, arithmetic::multiply);
+    add!(fibonacci::zeckendorf, recurrences::entry_point, recurrences::recurrence_period);
     add!(settings::get_num_threads, settings::set_num_threads, settings::info);
     // The rest serves fastfib's own Python modules.
-    add!(text::fib_digits, text::int_digits, numbers::index);
+    add!(text::term_digits, text::int_digits, numbers::index);
     add!(arithmetic::zphi_power, arithmetic::divide, arithmetic::fraction, arithmetic::square_root);
     add!(array::fib_mod_array, array::fill_short_terms, array::require_memory);
     module.add("FEW_INDICES", FEW_INDICES)?;

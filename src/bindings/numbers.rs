@@ -6,13 +6,13 @@ use std::fmt::Display;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyFloat, PyInt, PyList, PyRange, PyTuple, PyType};
+use pyo3::types::{PyBytes, PyFloat, PyInt, PyList, PyRange, PyString, PyTuple, PyType};
 
 use super::cpython::{self, Digits, Object};
 use crate::natural::Int;
-use crate::recurrence::MAX_ORDER;
+use crate::recurrence::{MAX_ORDER, MAX_PLUS_LEN};
 use crate::ring::{Integers, Number};
-use crate::runtime::reserve;
+use crate::runtime::{reserve, try_collect};
 
 /// Return `operator.index(value)`, with a TypeError that names the argument.
 #[pyfunction]
@@ -94,6 +94,17 @@ pub fn numbers(iterable: &Object, name: &str) -> PyResult<Vec<Number>> {
         numbers.push(number(&element?, format_args!("each element of {name}"))?);
     }
     Ok(numbers)
+}
+
+/// The coefficients of a polynomial, lowest first. A bare number is a constant.
+pub fn polynomial(value: &Object, name: &str) -> PyResult<Vec<Number>> {
+    let is_text = value.is_instance_of::<PyString>() || value.is_instance_of::<PyBytes>();
+    if value.is_instance_of::<PyInt>() || is_text || value.try_iter().is_err() {
+        return Ok(try_collect([Ok(number(value, name)?)].into_iter())?);
+    }
+    Some(numbers(value, name)?).filter(|numbers| numbers.len() <= MAX_PLUS_LEN).ok_or_else(|| {
+        PyValueError::new_err(format!("{name} must have at most {MAX_PLUS_LEN} elements"))
+    })
 }
 
 /// Advice on a collection whose iteration would not give its values in the order that was meant.

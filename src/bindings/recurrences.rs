@@ -1,9 +1,14 @@
 //! Lucas sequences and linear recurrences: their terms, finding one, and periods.
 
+use std::ffi::CString;
+
+use pyo3::exceptions::{PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use super::arguments::{Coeffs, Initial, M, Mod, N, P, Progress, Q, Start, Stop, Terms};
+use super::arguments::{
+    Coeffs, Doubt, Initial, M, Mod, N, P, Plus, Progress, Q, Start, Stop, Terms, Unconfirmed,
+};
 use super::cpython::Object;
 use super::results::{self, Two};
 use crate::recurrence::lucas::{self, Kind};
@@ -59,10 +64,15 @@ pub fn lucas_uv(py: Python<'_>, p: P, q: Q, n: N, r#mod: Option<Mod>) -> PyResul
 /// is a Fraction, so is the exact result. Without one, a negative n needs the last coefficient to
 /// be 1 or -1, or a unit modulo `mod`. `progress` is as for `fib`.
 ///
+/// `plus` is added to the rule: a constant, or the polynomial plus[0] + plus[1] n + ...
+///
+/// >>> linear_recurrence([2], [1], 10, plus=[0, 0, 3])
+/// 19018
 /// >>> [linear_recurrence([1, 1, 1], [0, 0, 1], n) for n in range(-3, 9)]
 /// [0, -1, 1, 0, 0, 1, 1, 2, 4, 7, 13, 24]
 #[pyfunction]
-#[pyo3(signature = (coeffs, initial, n, *, r#mod=None, progress=None))]
+#[pyo3(signature = (coeffs, initial, n, *, r#mod=None, progress=None, plus=Plus(Vec::new())))]
+#[pyo3(text_signature = "(coeffs, initial, n, *, mod=None, progress=None, plus=0)")]
 pub fn linear_recurrence(
     py: Python<'_>,
     coeffs: Coeffs,
@@ -70,8 +80,9 @@ pub fn linear_recurrence(
     n: N,
     r#mod: Option<Mod>,
     progress: Option<Progress>,
+    plus: Plus,
 ) -> PyResult<Object<'_>> {
-    let rule = Rule::new(&coeffs, &initial, r#mod.as_deref())?;
+    let rule = Rule::new(&coeffs, &initial, r#mod.as_deref())?.plus(&plus);
     results::number(py, progress, |integers| recurrence::term(integers, rule, &n))
 }
 
@@ -82,7 +93,8 @@ pub fn linear_recurrence(
 /// >>> recurrence_terms([1, 1], [0, 1], 10**18, 10**18 + 3, mod=1000)
 /// [875, 501, 376]
 #[pyfunction]
-#[pyo3(signature = (coeffs, initial, start, stop, *, r#mod=None))]
+#[pyo3(signature = (coeffs, initial, start, stop, *, r#mod=None, plus=Plus(Vec::new())))]
+#[pyo3(text_signature = "(coeffs, initial, start, stop, *, mod=None, plus=0)")]
 pub fn recurrence_terms(
     py: Python<'_>,
     coeffs: Coeffs,
@@ -90,15 +102,34 @@ pub fn recurrence_terms(
     start: Start,
     stop: Stop,
     r#mod: Option<Mod>,
+    plus: Plus,
 ) -> PyResult<Bound<'_, PyList>> {
-    let rule = Rule::new(&coeffs, &initial, r#mod.as_deref())?;
+    let rule = Rule::new(&coeffs, &initial, r#mod.as_deref())?.plus(&plus);
     results::list(py, |integers| recurrence::terms(integers, rule, &start, &stop))
 }
 
+pyo3::create_exception!(
+    fastfib,
+    UnconfirmedRecurrenceWarning,
+    PyUserWarning,
+    "`find_recurrence` needed every term to find its rule, so none was left to confirm it.
+
+>>> import warnings
+>>> with warnings.catch_warnings(record=True) as caught:
+...     warnings.simplefilter('always')
+...     find_recurrence([2, 3, 5, 7])
+[-1, 4]
+>>> caught[0].category.__name__
+'UnconfirmedRecurrenceWarning'"
+);
+
 /// Return the shortest `coeffs` with which `linear_recurrence` gives `terms`.
 ///
-/// The coefficients are rational, and ints where they are whole; with `mod`, which should be a
-/// prime, they are residues. Order k takes 2k terms to determine: fewer are a ValueError.
+/// The coefficients are rational, and ints where they are whole; with `mod` they are residues.
+///
+/// Order k takes 2k terms to determine: fewer are a ValueError. And as almost any 2k numbers fit such
+/// a rule, just that many give an UnconfirmedRecurrenceWarning. `unconfirmed="raise"` makes that a
+/// ValueError too. With `unconfirmed="allow"`, a shortest fit is returned however few the terms are.
 ///
 /// >>> find_recurrence([0, 1, 1, 2, 3, 5, 8])
 /// [1, 1]
@@ -107,19 +138,42 @@ pub fn recurrence_terms(
 /// >>> find_recurrence([8, 4, 2, 1]), find_recurrence([8, 4, 2, 1], mod=7)
 /// ([Fraction(1, 2)], [4])
 #[pyfunction]
-#[pyo3(signature = (terms, *, r#mod=None))]
+#[pyo3(signature = (terms, *, r#mod=None, unconfirmed=Unconfirmed(Doubt::Warn)))]
+#[pyo3(text_signature = "(terms, *, mod=None, unconfirmed='warn')")]
 pub fn find_recurrence(
     py: Python<'_>,
     terms: Terms,
     r#mod: Option<Mod>,
+    unconfirmed: Unconfirmed,
 ) -> PyResult<Bound<'_, PyList>> {
-    results::list(py, |integers| recurrence::find(integers, &terms, r#mod.as_deref()))
+    let allows = *unconfirmed == Doubt::Allow;
+    let found =
+        results::list(py, |integers| recurrence::find(integers, &terms, r#mod.as_deref(), allows))?;
+    if allows || terms.len() > 2 * found.len() {
+        return Ok(found);
+    }
+    let message = format!(
+        "a recurrence of order {} takes all {} elements of terms, so none is left to confirm it; \
+         give more terms, or pass unconfirmed='allow'",
+        found.len(),
+        terms.len()
+    );
+    match *unconfirmed {
+        Doubt::Raise => Err(PyValueError::new_err(message)),
+        _ => PyErr::warn(
+            py,
+            &py.get_type::<UnconfirmedRecurrenceWarning>(),
+            &CString::new(message)?,
+            1,
+        )
+        .map(|()| found),
+    }
 }
 
 /// Return the least k > 0 with F(n + k) % m == F(n) % m for every n.
 ///
-/// Every m below 2**64 works. A larger one must be easy to factor, as must p - 1 or p + 1 for each
-/// prime p in it; otherwise this raises OverflowError.
+/// It factors m, and p - 1 or p + 1 for each prime p in it. In each, all primes but the largest must
+/// have at most about 20 digits; otherwise this raises OverflowError within ten seconds.
 ///
 /// >>> [pisano_period(m) for m in range(1, 13)]
 /// [1, 3, 8, 6, 20, 24, 16, 12, 24, 60, 10, 24]
@@ -129,5 +183,39 @@ pub fn find_recurrence(
 pub fn pisano_period(py: Python<'_>, m: M) -> PyResult<Object<'_>> {
     results::number(py, None, |integers| {
         Ok(Answer::of([recurrence::pisano_period(integers, &m.get())?]))
+    })
+}
+
+/// Return the least n > 0 for which m divides F(n). The limits are those of `pisano_period`.
+///
+/// >>> [entry_point(m) for m in range(1, 13)]
+/// [1, 3, 4, 6, 5, 12, 8, 6, 12, 15, 10, 12]
+#[pyfunction]
+pub fn entry_point(py: Python<'_>, m: M) -> PyResult<Object<'_>> {
+    results::number(py, None, |integers| {
+        Ok(Answer::of([recurrence::entry_point(integers, &m.get())?]))
+    })
+}
+
+/// Return the length of the cycle that the terms of `linear_recurrence` enter, modulo `mod`.
+///
+/// The order may be up to 256, and up to 4096 over the bits of `mod`. For each prime p in `mod` it
+/// factors p**d - 1, for some d up to the order, and raises OverflowError if that is too hard.
+///
+/// >>> recurrence_period([1, 1], [2, 1], mod=10)
+/// 12
+/// >>> recurrence_period([2], [1], mod=100)
+/// 20
+#[pyfunction]
+#[pyo3(signature = (coeffs, initial, *, r#mod))]
+pub fn recurrence_period(
+    py: Python<'_>,
+    coeffs: Coeffs,
+    initial: Initial,
+    r#mod: Mod,
+) -> PyResult<Object<'_>> {
+    let rule = Rule::new(&coeffs, &initial, Some(&r#mod))?;
+    results::number(py, None, |integers| {
+        Ok(Answer::of([recurrence::recurrence_period(integers, rule)?]))
     })
 }

@@ -8,7 +8,7 @@ use super::arguments::{Count, N, OneIndex, Progress, X};
 use super::cpython::{Object, call_with};
 use super::results;
 use crate::decimal::{self, OuterDigits};
-use crate::fibonacci;
+use crate::fibonacci::{self, FIBONACCI, LUCAS};
 use crate::ring::Answer;
 
 /// The sign, the length, and the leading and trailing digits.
@@ -56,12 +56,13 @@ pub fn from_str<'py>(py: Python<'py>, text: &Object<'py>) -> PyResult<Object<'py
     results::number(py, None, |integers| Ok(Answer::of([decimal::parse(integers, bytes)?])))
 }
 
-/// Return the sign, length, and first and last `count` digits of F(n).
+/// Return the sign, length, and first and last `count` digits of F(n), or of L(n).
 #[pyfunction]
-pub fn fib_digits(py: Python<'_>, n: N, count: Count) -> PyResult<Summary<'_>> {
+pub fn term_digits(py: Python<'_>, n: N, count: Count, is_lucas: bool) -> PyResult<Summary<'_>> {
+    let x = if is_lucas { LUCAS } else { FIBONACCI };
     summary(
         py,
-        results::value(py, |integers| fibonacci::outer_digits(integers, &n, *count as u64))?,
+        results::value(py, |integers| fibonacci::outer_digits(integers, x, &n, *count as u64))?,
     )
 }
 

@@ -49,7 +49,10 @@ impl Sequence {
                 "|n| must be at most MAX_INDEX = 10**11; use fib(n, mod=m) for a residue, \
                  or up to 10**1000 fib_digits for the length and outer digits"
             }
-            _ => "|n| must be at most MAX_INDEX = 10**11; use mod= for a residue",
+            _ => {
+                "|n| must be at most MAX_INDEX = 10**11; use mod= for a residue, \
+                 or up to 10**1000 lucas_digits for the length and outer digits"
+            }
         }))
     }
 }

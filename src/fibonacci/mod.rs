@@ -13,8 +13,10 @@ mod table;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod zeckendorf;
 
 pub use definition::{FIBONACCI, LUCAS, MAX_INDEX, Sequence};
-pub use index::index_of;
+pub use index::{index_of, rounded_index};
 pub use outer_digits::outer_digits;
 pub use terms::{residues, terms, text};
+pub use zeckendorf::zeckendorf;

@@ -1,11 +1,11 @@
-//! The length and outer digits of F(n), without computing it.
+//! The length and outer digits of F(n) or L(n), without computing it.
 //!
-//! The first digits come from a lower and an upper bound on φⁿ/√5. Where the two agree, so does the
+//! The first digits come from a lower and an upper bound on φⁿ/√5, or on φⁿ. Where the two agree, so does the
 //! number; if not, the precision is doubled.
 
 use rug::Integer;
 
-use super::definition::FIBONACCI;
+use super::definition::{FIBONACCI, Sequence};
 use super::logarithms::Logarithms;
 use super::{short, terms};
 use crate::decimal::OuterDigits;
@@ -16,41 +16,46 @@ use crate::ring::{Integers, Modulus, Ring};
 use crate::runtime::{Error, Result};
 use crate::tuning::{SHORT_OUTER_DIGITS_INDICES, powered_index_bits};
 
-/// The first and last `count` digits of F(n).
-pub fn outer_digits(integers: Integers, n: &Int, count: u64) -> Result<OuterDigits> {
+/// The first and last `count` digits of X(n).
+pub fn outer_digits(integers: Integers, x: Sequence, n: &Int, count: u64) -> Result<OuterDigits> {
     if let Some(n) = n.to_i64().filter(|n| n.unsigned_abs() < SHORT_OUTER_DIGITS_INDICES)
-        && let Some([digits]) = short::terms(FIBONACCI, n, |negative, limbs| {
+        && let Some([digits]) = short::terms(x, n, |negative, limbs| {
             OuterDigits::of_short(integers, negative, limbs, count)
         })
     {
         return digits;
     }
-    let (size, negative) = (&*n.abs(), FIBONACCI.is_negative_at(n.is_negative(), n.get().is_odd()));
+    let (size, negative) = (&*n.abs(), x.is_negative_at(n.is_negative(), n.get().is_odd()));
     if bits(size) > 3000 && *size > integers.power_of_ten(1000)? {
         return Err(Error::BeyondLimit("|n| must be at most 10**1000"));
     }
     let squarings = bits(size).min(powered_index_bits(count));
     let mut precision = first_precision(count, squarings);
-    // From here on F(n) > 2^precision, so it is within one last place of φⁿ/√5.
+    // From here on X(n) > 2^precision, so it is within one last place of that number.
     while *size >= 2 * precision {
         let logarithms = (bits(size) > squarings)
             .then(|| Logarithms::new(integers, precision + bits(size)))
             .transpose()?;
-        let bound = |rounding: &Rounding| binet(rounding, logarithms.as_ref(), size);
+        let bound = |rounding: &Rounding| binet(x, rounding, logarithms.as_ref(), size);
         let [low, high] = leading_digits(integers, precision, count, bound)?;
         if low == high {
             let modulus = Modulus::new(integers.power_of_ten(count)?.into())?;
-            let [trailing] = terms::residues(integers, FIBONACCI, size, &modulus)?;
+            let [trailing] = terms::residues(integers, x, size, &modulus)?;
             return OuterDigits::from_ends(integers, negative, &low, &trailing.get());
         }
         precision *= 2;
     }
-    let digits = terms::terms::<1>(integers, FIBONACCI, n, None)?.get(0).0.to_digits(integers)?;
+    let digits = terms::terms::<1>(integers, x, n, None)?.get(0).0.to_digits(integers)?;
     OuterDigits::of(integers, SignedDigits { negative, digits: &digits }, count)
 }
 
-/// A bound on F(n): by logarithms if they are given, and else by squaring.
-fn binet(rounding: &Rounding, logarithms: Option<&Logarithms>, n: &Integer) -> Result<Bound> {
+/// A bound on X(n): by logarithms if they are given, and else by squaring.
+fn binet(
+    x: Sequence,
+    rounding: &Rounding,
+    logarithms: Option<&Logarithms>,
+    n: &Integer,
+) -> Result<Bound> {
     let Rounding { integers, precision, .. } = *rounding;
     let five = shifted_left(&integers.small(5)?, 2 * precision)?;
     let root = rounding.outwards(mpz::sqrt(&five, integers.job)?)?;
@@ -61,7 +66,8 @@ fn binet(rounding: &Rounding, logarithms: Option<&Logarithms>, n: &Integer) -> R
         Some(logarithms) => power_of_phi(rounding, logarithms, n)?,
         None => rounding.power(phi, n.as_limbs())?,
     };
-    let Bound { mantissa, exponent } = rounding.mul(&power, &reciprocal)?;
+    let Bound { mantissa, exponent } =
+        if x == FIBONACCI { rounding.mul(&power, &reciprocal)? } else { power };
     let last_place = integers.small(if rounding.up { 1 } else { -1 })?;
     Ok(Bound { mantissa: integers.add(&mantissa, &last_place)?, exponent })
 }

@@ -166,7 +166,7 @@ fn small_questions_about_digits_and_indices() {
             let mut ascii = vec![0; found.width()];
             found.write(integers, &mut ascii).unwrap();
             assert!(ascii == expected);
-            let outer = outer_digits(integers, index, 1).unwrap();
+            let outer = outer_digits(integers, FIBONACCI, index, 1).unwrap();
             let places = &expected[usize::from(outer.negative)..];
             assert!(outer.length == places.len() as i64);
             assert_eq!(

@@ -33,6 +33,15 @@ pub fn word_inverse(odd: u64) -> u64 {
     })
 }
 
+/// The greatest common divisor of x and an odd number.
+pub fn word_gcd(mut x: u64, mut odd: u64) -> u64 {
+    while x != 0 {
+        x >>= x.trailing_zeros();
+        (x, odd) = (x.abs_diff(odd), x.min(odd));
+    }
+    odd
+}
+
 /// Adds `constant`, modulo the size of `x`.
 #[inline]
 pub fn add_constant(x: &mut [u64], constant: i32) {

@@ -19,5 +19,7 @@ pub use binary::Binary;
 pub use checksum::Checksum;
 pub use decimal::Decimal;
 pub use int::{Int, SignedDigits};
-pub use limbs::{MAX_BITS, add_constant, bit_length, trailing_zeros, trimmed, word_inverse};
+pub use limbs::{
+    MAX_BITS, add_constant, bit_length, trailing_zeros, trimmed, word_gcd, word_inverse,
+};
 pub use radix::Radix;

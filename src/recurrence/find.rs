@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::num::NonZero;
 
-use num_prime::nt_funcs::is_prime64;
 use rug::Integer;
 
 use super::berlekamp_massey::shortest_fit;
+use super::reeds_sloane;
 use super::scaled::{Rule, fits};
 use super::series::Recurrence;
 use crate::natural::{Int, mpz};
@@ -18,28 +18,32 @@ use crate::ring::{
 use crate::runtime::{Error, Result, try_collect, vec_with_capacity};
 use crate::tuning::SHORTENED_ORDER;
 
-/// The shortest coefficients that give `terms`: rational ones, or residues.
+/// The shortest coefficients that give `terms`: rational ones, or residues. If the terms are too few
+/// to determine them, that is an error unless `any_will_do`.
 pub fn find(
     integers: Integers,
     terms: &[Number],
     modulus: Option<&Modulus>,
+    any_will_do: bool,
 ) -> Result<Vec<Number>> {
     let terms = &Fractions::new(integers, terms, "terms", modulus)?.numerators;
-    let too_few =
-        |order: usize| Error::TooFewTerms { given: terms.len(), needed: (2 * order).max(1) };
-    let most_order = (!terms.is_empty()).then_some(terms.len() / 2).ok_or(too_few(0))?;
+    let too_few = |order| Error::TooFewTerms { given: terms.len(), order };
+    let most_order = match terms.len() {
+        all if any_will_do => all,
+        0 => return Err(too_few(0)),
+        all => all / 2,
+    };
     if let Some(modulus) = modulus {
-        return with_ring!(integers, modulus, |ring| {
+        let fit = with_ring!(integers, modulus, |ring| {
             let polynomials = Polynomials { ring, integers };
             let fit = shortest_fit(&polynomials, &modulus.size(), &polynomials.import(terms)?)?;
-            let fit = fit.ok_or(Error::Invalid(
-                "mod is composite, and these terms need a division by one of its factors",
-            ))?;
-            if fit.len() > most_order {
-                return Err(too_few(fit.len()));
-            }
-            try_collect(fit.into_iter().map(|c| modulus.residue(ring, c).map(Number::Integer)))
-        });
+            fit.map(|fit| {
+                try_collect(fit.into_iter().map(|c| modulus.residue(ring, c).map(Number::Integer)))
+            })
+            .transpose()
+        })?;
+        let fit = fit.map_or_else(|| reeds_sloane::shortest_fit(integers, terms, modulus), Ok)?;
+        return if fit.len() > most_order { Err(too_few(fit.len())) } else { Ok(fit) };
     }
     let is_right = |guess: &[Number]| fits(integers, Rule::new(guess, guess, None)?, terms);
     guess_and_prove(integers, &[terms], (most_order, 2), |field| field.import(terms), is_right)?
@@ -80,7 +84,8 @@ type Field<'a> = Polynomials<'a, WordModulus<true>>;
 /// If `witnesses` primes agree on an order above `most_order`, that order is the inner error. One is
 /// enough if the coefficients are integers, since then no prime raises the order.
 ///
-/// What is found is the shortest: a shorter recurrence would also be one modulo each prime. A prime
+/// What is found is the shortest: a shorter recurrence would also be one modulo each prime. (If the
+/// terms are too few to determine it, a prime may divide its denominators, so two must agree.) A prime
 /// that divides a certain determinant gives another order, so each order is joined apart. After the
 /// first, the primes depend on `seed`, so that no sequence is bad for them all.
 fn guess_and_prove(
@@ -92,13 +97,15 @@ fn guess_and_prove(
 ) -> Result<std::result::Result<Vec<Number>, usize>> {
     let mut hasher = DefaultHasher::new();
     seed.iter().copied().flatten().for_each(|number| number.limbs().hash(&mut hasher));
-    let later = (1 << 62 | hasher.finish() >> 3 | 1..).step_by(2).filter(|&odd| is_prime64(odd));
+    let later =
+        (1 << 62 | hasher.finish() >> 3 | 1..).step_by(2).filter(|&odd| primal::is_prime(odd));
     // For each order: the coefficients so far, the product of their primes, and how many those are.
     let mut joined: BTreeMap<usize, (Vec<Integer>, Integer, usize)> = BTreeMap::new();
     for word in [(1 << 61) - 1].into_iter().chain(later).filter_map(NonZero::new) {
         let (ring, prime) = (&WordModulus::new(word), Int::new(word.get().into()));
         let (field, prime) = (Polynomials { ring, integers }, &*prime.get());
-        let fit = shortest_fit(&field, prime, &terms(&field)?)?.expect("a field has inverses");
+        let terms = terms(&field)?;
+        let fit = shortest_fit(&field, prime, &terms)?.expect("a field has inverses");
         let (known, product, primes) = match joined.remove(&fit.len()) {
             Some(so_far) => so_far,
             None => (try_collect(fit.iter().map(|_| integers.small(0)))?, integers.small(1)?, 0),
@@ -115,6 +122,7 @@ fn guess_and_prove(
         let product = integers.mul(&product, prime)?;
         if fit.len() <= most_order
             && (primes + 1).is_power_of_two()
+            && (primes > 0 || 2 * fit.len() <= terms.len())
             && let Some(guess) = reconstruct(integers, &known, &product)?
             && is_right(&guess)?
         {

@@ -41,7 +41,7 @@ pub fn term(
 ) -> Result<Answer> {
     let coefficients = &[p.copy(false)?, q.copy(true)?];
     let initial = &kind.initial(|x| Number::Integer(Int::new(x.into())), p.copy(false)?);
-    terms::term(integers, Rule { coefficients, initial, modulus, names: NAMES }, n)
+    terms::term(integers, Rule { coefficients, initial, plus: &[], modulus, names: NAMES }, n)
 }
 
 /// Both U(n) and V(n), from one power.
@@ -57,6 +57,7 @@ pub fn pair(
     let rule = Rule {
         coefficients: &[p.copy(false)?, q.copy(true)?],
         initial: &[],
+        plus: &[],
         modulus,
         names: NAMES,
     };

@@ -5,6 +5,7 @@
 
 mod berlekamp_massey;
 mod bostan_mori;
+mod cycle;
 mod find;
 pub mod golden_ring;
 mod integer_terms;
@@ -12,6 +13,8 @@ pub mod lucas;
 mod lucas_chain;
 mod order_two;
 mod period;
+mod plus;
+mod reeds_sloane;
 mod run;
 mod scaled;
 mod series;
@@ -20,8 +23,10 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
+pub use cycle::recurrence_period;
 pub use find::find;
-pub use period::pisano_period;
+pub use period::{entry_point, pisano_period};
+pub use plus::MAX_PLUS_LEN;
 pub use scaled::{MAX_ORDER, Rule};
 pub use short::{SHORT_ORDER, short_residue, short_term};
 pub use terms::{term, terms};

@@ -19,6 +19,8 @@ pub const MAX_ORDER: usize = 1_000_000;
 pub struct Rule<'a> {
     pub(super) coefficients: &'a [Number],
     pub(super) initial: &'a [Number],
+    /// The coefficients of a polynomial in n that is added to the rule.
+    pub(super) plus: &'a [Number],
     pub(super) modulus: Option<&'a Modulus>,
     /// What the errors call the coefficients, and the last of them.
     pub(super) names: [&'static str; 2],
@@ -39,6 +41,7 @@ impl<'a> Rule<'a> {
         Ok(Self {
             coefficients,
             initial,
+            plus: &[],
             modulus,
             names: ["coeffs", "the last coefficient in coeffs"],
         })
@@ -46,7 +49,7 @@ impl<'a> Rule<'a> {
 
     /// Whether the terms are to be fractions.
     pub(super) fn is_rational(self) -> bool {
-        let mut numbers = self.coefficients.iter().chain(self.initial);
+        let mut numbers = self.coefficients.iter().chain(self.initial).chain(self.plus);
         self.modulus.is_none() && numbers.any(|x| x.denominator().is_some())
     }
 

@@ -1,10 +1,11 @@
 //! Small terms of recurrences of words, which need no Ctrl-C, no transform and little allocation.
 
 use super::order_two::{self, OrderTwo};
+use super::scaled::Rule;
 use crate::fibonacci::{self, Sequence};
 use crate::multiply::Backend;
 use crate::natural::{Int, mpz};
-use crate::ring::{Integers, Modulus, Ring, ShortIntegers};
+use crate::ring::{Integers, Modulus, Number, Ring, ShortIntegers};
 use crate::runtime::{Job, Result, Unattended};
 use crate::tuning::{SHORT_STEPS, SHORT_STEPS_OF_ORDER_TWO, SHORT_TERM_BITS, TWO_WORD_TERM_BITS};
 
@@ -24,7 +25,7 @@ pub fn short_term<T>(
     }
     let term = match order_two::parts(coefficients, initial) {
         Some(parts) if n >= SHORT_STEPS_OF_ORDER_TWO => by_powers(parts, n as u64)?,
-        parts => match by_steps(coefficients, initial, n.try_into().ok()?) {
+        parts => match by_steps([coefficients, initial, &[]], n.try_into().ok()?) {
             Some(term) => Int::new(term),
             None => by_powers(parts?, n as u64)?,
         },
@@ -48,6 +49,18 @@ pub fn short_residue(
     })
 }
 
+/// a(n) of a rule with an added term, if a few steps in two words give it.
+pub(super) fn with_plus(rule: Rule, n: &Int) -> Option<i128> {
+    let (mut room, lists) = ([[0; SHORT_ORDER]; 3], [rule.coefficients, rule.initial, rule.plus]);
+    for (words, numbers) in room.iter_mut().zip(lists) {
+        for (word, number) in words.get_mut(..numbers.len())?.iter_mut().zip(numbers) {
+            let (Number::Integer(x), None) = (number, rule.modulus) else { return None };
+            *word = x.to_i64()?;
+        }
+    }
+    by_steps([0, 1, 2].map(|i| &room[i][..lists[i].len()]), n.to_i64()?.try_into().ok()?)
+}
+
 fn by_powers([&[p, r], &[x0, x1]]: [&[i64; 2]; 2], n: u64) -> Option<Int> {
     // No root is larger than |p| + √|r|. This only chooses the way.
     let root_bits = (p.unsigned_abs() as f32 + (r.unsigned_abs() as f32).sqrt()).max(2.0).log2();
@@ -67,7 +80,7 @@ fn by_powers([&[p, r], &[x0, x1]]: [&[i64; 2]; 2], n: u64) -> Option<Int> {
 }
 
 /// Steps from term to term, for as long as two words hold them.
-fn by_steps(coefficients: &[i64], initial: &[i64], n: usize) -> Option<i128> {
+fn by_steps([coefficients, initial, plus]: [&[i64]; 3], n: usize) -> Option<i128> {
     let order = initial.len();
     if coefficients.len() != order || order > SHORT_ORDER || n >= SHORT_STEPS {
         return None;
@@ -76,10 +89,13 @@ fn by_steps(coefficients: &[i64], initial: &[i64], n: usize) -> Option<i128> {
     terms.iter_mut().zip(initial).for_each(|(to, &term)| *to = term.into());
     for i in order..=n {
         let mut recent = (1..).zip(coefficients);
-        terms[i % SHORT_ORDER] = recent.try_fold(0, |sum, (back, &c)| {
-            let product = ShortIntegers.mul(&c.into(), &terms[(i - back) % SHORT_ORDER]);
-            product.ok()?.checked_add(sum)
-        })?;
+        let horner =
+            |sum, &c: &i64| ShortIntegers.mul(&sum, &(i as i128)).ok()?.checked_add(c.into());
+        terms[i % SHORT_ORDER] =
+            recent.try_fold(plus.iter().try_rfold(0, horner)?, |sum, (back, &c)| {
+                let product = ShortIntegers.mul(&c.into(), &terms[(i - back) % SHORT_ORDER]);
+                product.ok()?.checked_add(sum)
+            })?;
     }
     Some(terms[n % SHORT_ORDER])
 }

@@ -2,6 +2,7 @@
 
 use super::integer_terms::confirmed;
 use super::scaled::{Rule, Scaled};
+use super::short;
 use crate::fibonacci::{self, Sequence};
 use crate::natural::{Int, mpz};
 use crate::ring::{Answer, Integers, Modulus, Number, Polynomials, Ring, with_ring};
@@ -10,7 +11,12 @@ use crate::tuning::run_bytes;
 
 /// a(n).
 pub fn term(integers: Integers, rule: Rule, n: &Int) -> Result<Answer> {
-    if let Some(sequence) = Sequence::with_rule(rule.coefficients, rule.initial)
+    if !rule.plus.is_empty() {
+        return match short::with_plus(rule, n) {
+            Some(term) => Ok(Answer::of([Int::new(term)])),
+            None => rule.without_plus(integers, |rule| term(integers, rule, n)),
+        };
+    } else if let Some(sequence) = Sequence::with_rule(rule.coefficients, rule.initial)
         && (rule.modulus.is_some() || sequence.exact_index(n).is_ok())
     {
         return fibonacci::terms(integers, sequence, n, rule.modulus);
@@ -36,6 +42,9 @@ pub fn term(integers: Integers, rule: Rule, n: &Int) -> Result<Answer> {
 
 /// a(`start`) to a(`stop` - 1).
 pub fn terms(integers: Integers, rule: Rule, start: &Int, stop: &Int) -> Result<Vec<Number>> {
+    if !rule.plus.is_empty() {
+        return rule.without_plus(integers, |rule| terms(integers, rule, start, stop));
+    }
     let count = integers.sub(&stop.get(), &start.get())?.max(integers.small(0)?);
     let count = (count.to_usize().filter(|&count| count <= 100_000_000_000))
         .ok_or(Error::BeyondLimit("stop - start must be at most 10**11"))?;

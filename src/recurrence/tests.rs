@@ -4,7 +4,7 @@ use rug::ops::RemRounding;
 use super::lucas::Kind;
 use super::*;
 use crate::natural::Int;
-use crate::ring::{Answer, Integers, Modulus, Number};
+use crate::ring::{Answer, Factoring, Integers, Modulus, Number};
 use crate::runtime::{Divisor, Error};
 use crate::testing::{Random, delivered, in_every_setting, moduli};
 use crate::tuning::PACKED_POLYNOMIAL_LEN;
@@ -168,11 +168,11 @@ fn small_rules_are_found_again() {
             let rule = ratios(rule);
             let terms =
                 numbers(&stepped(&rule, &ratios(&[(0, 1), (1, 1), (4, 3)][..rule.len()]), 0, 7));
-            let found = find(integers, &terms, None).unwrap();
+            let found = find(integers, &terms, None, false).unwrap();
             assert_eq!(Vec::from_iter(found.into_iter().map(|c| of_number(c, integers))), rule);
         }
-        let error = find(integers, &numbers(&ratios(&[(0, 1), (0, 1), (1, 1)])), None).err();
-        assert_eq!(error, Some(Error::TooFewTerms { given: 3, needed: 6 }));
+        let error = find(integers, &numbers(&ratios(&[(0, 1), (0, 1), (1, 1)])), None, false).err();
+        assert_eq!(error, Some(Error::TooFewTerms { given: 3, order: 3 }));
     });
 }
 
@@ -194,7 +194,7 @@ fn the_period_of_a_square_is_computed() {
     let is_period = |k: &Integer, modulus: &Integer| Ok(*k == 16 && *modulus <= 49);
     let period = |exponent| {
         Integers::briefly(|integers| {
-            period::of_prime_power(integers, &7.into(), exponent, is_period)
+            period::of_prime_power(&Factoring::new(integers), &7.into(), exponent, is_period)
         })
         .unwrap()
     };

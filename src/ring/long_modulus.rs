@@ -41,8 +41,8 @@ impl<'a> LongModulus<'a> {
     }
 }
 
-/// 2^`exponent` / x, rounded down, for a quotient of about x's length.
-pub(super) fn power_over(integers: Integers, exponent: u64, x: &Integer) -> Result<Integer> {
+/// 2^`exponent` / x, rounded down, for a quotient at least as long as x.
+pub fn power_over(integers: Integers, exponent: u64, x: &Integer) -> Result<Integer> {
     let (power, extra) = (shifted_left(&integers.small(1)?, exponent)?, exponent - 2 * bits(x));
     let rough = reciprocal(integers, &shifted_left(x, extra)?)?;
     let rest = integers.sub(&power, &integers.mul(&rough, x)?)?;

@@ -21,10 +21,10 @@ mod transform_modulus;
 mod word_modulus;
 
 pub use answer::{Answer, Expected, Outgoing};
-pub use factor::factorize;
+pub use factor::Factoring;
 pub use integers::Integers;
 pub(crate) use lanes::{Lanes, MAX_NARROW_WORD, NarrowLanes, WideLanes};
-pub use long_modulus::LongModulus;
+pub use long_modulus::{LongModulus, power_over};
 pub use modulus::Modulus;
 pub(crate) use modulus::{apart, with_ring};
 pub use montgomery::{Factored, Montgomery};

@@ -9,7 +9,7 @@ use rug::Integer;
 use super::integers::Integers;
 use super::modulus::Modulus;
 use crate::multiply::Reduction;
-use crate::natural::{Checksum, Int, checksum, mpz};
+use crate::natural::{Checksum, Int, checksum, mpz, word_gcd};
 use crate::runtime::{Result, try_map};
 use crate::simd::Kernel;
 use crate::tuning::{MONTGOMERY_LIMBS, WIDENED_LIMBS, is_long_run, is_worth_spectra};
@@ -118,14 +118,11 @@ fn special_form(limbs: &[u64]) -> Option<(i64, u64, i64)> {
     let high = (u128::from(*top) << 64 | u128::from(*below)).checked_add(u128::from(c < 0));
     let zeros = high.map_or(128, u128::trailing_zeros);
     let k = i64::try_from(high.map_or(1, |high| high >> zeros)).ok()?;
-    let (mut a, mut b) = (k.unsigned_abs(), c.unsigned_abs());
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    (a == 1).then_some((k, 64 * (1 + middle.len() as u64) + u64::from(zeros), c))
+    let e = 64 * (1 + middle.len() as u64) + u64::from(zeros);
+    (word_gcd(c.unsigned_abs(), k as u64) == 1).then_some((k, e, c))
 }
 
-/// The `[Int; K]` that a [`Run`] gives `%` a [`Modulus`]. `$body` is its values in `$ring`, as a
+/// The `[Int; K]` that a [`Run`] gives for a [`Modulus`]. `$body` is its values in `$ring`, as a
 /// `Result`. It keeps just a few, so it is short enough to compile for many sizes of them.
 macro_rules! residues {
     ($run:expr, $integers:expr, $modulus:expr, |$ring:ident| $body:expr) => {{

@@ -261,16 +261,19 @@ fn factors_of_every_size_and_power() {
         vec![(2.into(), 70), (3.into(), 1), (65_521.into(), 3), (65_537.into(), 2)],
         vec![(1_000_000_007.into(), 1), (mersenne(89), 4)],
         vec![(65_537.into(), 5), (mersenne(61), 3)],
+        vec![(257.into(), 2), (263.into(), 3), (269.into(), 1)],
+        vec![(4_294_967_291u32.into(), 2)],
+        vec![(mersenne(61), 1), (mersenne(89), 1)],
         vec![(power(2, 24) - 3u32, 1), (mersenne(3217), 1)],
     ];
     Integers::briefly(|integers| {
         for expected in cases {
             let powers = expected.iter().map(|(prime, times)| prime.clone().pow(*times as u32));
-            let found = factorize(integers, &powers.product()).unwrap();
+            let found = Factoring::new(integers).of(&powers.product()).unwrap();
             assert_eq!(Vec::from_iter(found), expected);
         }
-        let hard = mersenne(127) * mersenne(89);
-        assert_eq!(factorize(integers, &hard), Err(Error::Unfactored(216)));
+        let hard = mersenne(4253);
+        assert_eq!(Factoring::new(integers).of(&hard), Err(Error::Unfactored(4253)));
     });
 }
 

@@ -24,8 +24,8 @@ pub enum Error {
     NoWayBack(&'static str, Divisor),
     /// A recurrence has fewer initial terms than coefficients.
     TooFewInitial { given: usize, needed: usize },
-    /// The terms are too few to determine a recurrence.
-    TooFewTerms { given: usize, needed: usize },
+    /// The terms are too few to determine a recurrence, as the shortest that fits has this order.
+    TooFewTerms { given: usize, order: usize },
     /// The text stops being a decimal integer at this position.
     BadText { position: usize, is_at_end: bool },
     /// The factors of a number of this many bits were not found.

@@ -151,9 +151,8 @@ def _all_digits(n: int, options: Namespace) -> str:
 
 
 def _ends(n: int, options: Namespace) -> str:
-    if options.lucas:
-        return describe(*int_digits(_value(n, options), options.digits))
-    return describe(*fastfib.fib_digits(n, options.digits))
+    function = fastfib.lucas_digits if options.lucas else fastfib.fib_digits
+    return describe(*function(n, options.digits))
 
 
 def _summary(n: int, options: Namespace, separator: str) -> str:
@@ -173,11 +172,11 @@ def _short(x: int) -> str:
 def _checked(each: Run, options: Namespace) -> Run:
     """The library's own message would point to Python arguments, not to our flags."""
     size = max(abs(each.indices[0]), abs(each.indices[-1]))
-    digits_reach = not options.lucas and size <= _MAX_DIGITS_INDEX
+    digits_reach = size <= _MAX_DIGITS_INDEX
     has_digits = options.digits is not None
     if options.mod is not None or size <= fastfib.MAX_INDEX or (has_digits and digits_reach):
         return each
-    limit = "10**1000" if has_digits and not options.lucas else f"{fastfib.MAX_INDEX:,}"
+    limit = "10**1000" if has_digits else f"{fastfib.MAX_INDEX:,}"
     advice = "--mod M in place of --digits" if has_digits else "--mod M"
     if digits_reach:
         rival = "--full" if options.full else "--summary" if options.summary else None
