@@ -2,7 +2,7 @@
 
 PYTHON ?= python3
 VENV ?= .venv
-PYTHON_VERSIONS ?= 3.10 3.11 3.12 3.13 3.14 3.15
+PYTHON_VERSIONS ?= 3.10 3.11 3.12 3.13 3.14 3.14t 3.15
 FUZZ_SECONDS ?= 300
 
 BIN := $(VENV)/bin
@@ -27,8 +27,8 @@ INSTALLED := $(VENV)/.installed
 FAULTY := $(VENV)/faulty
 PYTEST_ON_ALL_CORES := FAULTY_BUILD=$(FAULTY) $(PYTEST) -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-rust test-python test-long test-large test-all test-install test-arm test-windows \
-	lint bench profile many-cores fuzz valgrind
+.PHONY: run test test-rust test-python test-long test-large test-all test-freethreaded test-install \
+	test-arm test-windows build-macos lint bench profile many-cores fuzz valgrind
 .NOTPARALLEL:
 
 run: $(INSTALLED)
@@ -57,6 +57,9 @@ test-all:
 		$(MAKE) test-python test-long PYTHON="$$python" VENV=.venv-$$version; \
 	done
 
+test-freethreaded:
+	$(MAKE) test-all PYTHON_VERSIONS=3.14t
+
 test-install: $(INSTALLED) $(DEV_TOOLS)
 	$(PYTEST) -m install
 
@@ -64,6 +67,10 @@ test-install: $(INSTALLED) $(DEV_TOOLS)
 test-arm test-windows: test-%: $(BUILD_TOOLS)
 	$(PIP) install --quiet --group cross
 	$(WITH_TOOLS) platforms/$*.sh
+
+build-macos: $(BUILD_TOOLS)
+	$(PIP) install --quiet --group macos
+	$(WITH_TOOLS) platforms/macos.sh
 
 lint: $(DEV_TOOLS)
 	cargo fmt --check

@@ -13,7 +13,7 @@ import pytest
 
 import fastfib
 from fastfib._cli import main
-from isolation import needs_terminal, posix_files, watches_memory
+from isolation import linux_only, needs_terminal, posix_files, watches_memory
 
 COMMAND = [sys.executable, "-m", "fastfib"]
 UTF_8 = {**os.environ, "PYTHONIOENCODING": "utf-8"}
@@ -260,7 +260,7 @@ class TestBrokenOutput:
         assert (done.returncode, done.stderr.count("\n")) == (1, 1)
 
     @watches_memory
-    @posix_files
+    @linux_only
     def test_a_lack_of_memory_is_one_line(self):
         done = run("1e11", preexec_fn=partial(limit, "RLIMIT_AS", 2**31))
         assert (done.returncode, done.stderr.count("\n")) == (1, 1)

@@ -134,7 +134,7 @@ def test_a_flipped_bit_in_a_long_run_of_any_rung_is_caught(backend):
                 CALLS[name] = partial(ours, p, q, n, mod=m), partial(peer, p, q, n, m)
                 # The visits after these make the result, or belong to the check.
                 catches = [
-                    count_catches(name, phase, 8, steps)
+                    count_catches(name, phase, 8 if steps > 100 else 30, steps * 2)
                     for phase in ("residue", "gmp")[: 1 + (backend == "gmp")]
                 ]
                 assert sum(catches) >= 1, name

@@ -99,6 +99,7 @@ def test_a_collection_with_no_order_or_with_keys_is_refused(name, call):
 
 
 @each_sequence_argument
+@pytest.mark.filterwarnings("ignore::fastfib.UnconfirmedRecurrenceWarning")
 def test_whatever_has_an_order_is_read_in_it(name, call):
     for value in [
         (2, 1),

@@ -50,7 +50,7 @@ def fib_array(n: ArrayLike, *, mod: ArrayLike | None = None) -> NDArray[Any]:
         if mod is None and _core.fill_short_terms(few, out):
             return out
         if type(mod) is int and 0 < mod < 2**63 and few.dtype == out.dtype and few.flags.carray:
-            _core.fib_mod_array(few.ravel(), numpy.array([mod]), out.ravel())
+            _core.fib_mod_array(few.ravel(), numpy.array([mod], out.dtype), out.ravel())
             return out
     try:
         import numpy

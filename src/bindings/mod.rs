@@ -21,7 +21,7 @@ use pyo3::prelude::*;
 use crate::tuning::{CONVERTED_INDICES, FEW_INDICES};
 use cpython::fast_entry::{add_quick_iterator, add_with_quick};
 
-#[pymodule(gil_used = true)]
+#[pymodule(gil_used = false)]
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     cpython::initialize(module.py())?;
     settings::initialize()?;

@@ -1,6 +1,6 @@
 //! `fib_range`: an iterator whose terms are words, or Python ints that are never converted.
 
-use std::cell::RefMut;
+use std::ops::DerefMut;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use super::arguments::{Mod, Step};
 use super::arithmetic::{add, multiply};
 use super::cpython::fast_entry::QuickIterator;
-use super::cpython::{GilCell, Object, call_with, word_to_int};
+use super::cpython::{Object, TurnCell, call_with, word_to_int};
 use super::fibonacci::ints;
 use super::numbers::{digits, int};
 use super::results;
@@ -51,7 +51,7 @@ pub fn fib_range(
         range,
         forwards,
         modulus: modulus.map(Bound::unbind),
-        state: GilCell::new(state),
+        state: TurnCell::new(state),
     })
 }
 
@@ -63,7 +63,7 @@ pub struct FibRange {
     modulus: Option<Py<PyAny>>,
     /// If the step is ±1, whether it is 1.
     forwards: Option<bool>,
-    state: GilCell<State>,
+    state: TurnCell<State>,
 }
 
 #[derive(Default)]
@@ -157,7 +157,7 @@ impl QuickIterator for FibRange {
 }
 
 impl FibRange {
-    fn state<'a>(&'a self, py: Python<'a>) -> PyResult<RefMut<'a, State>> {
+    fn state<'a>(&'a self, py: Python<'a>) -> PyResult<impl DerefMut<Target = State>> {
         let busy = || PyValueError::new_err("this fib_range is already computing a term");
         self.state.try_borrow(py).ok_or_else(busy)
     }

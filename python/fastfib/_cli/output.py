@@ -155,6 +155,9 @@ def _blaming(path: str) -> Iterator[None]:
 
 def _is_stdout(path: str) -> bool:
     """True for /dev/stdout and the like, which may lead to a file open for appending."""
+    # On macOS that name has a device number of its own.
+    if os.path.realpath(path) == "/dev/fd/1":
+        return True
     try:
         # On Windows, every device and pipe is file number zero.
         return os.path.samestat(status := os.stat(path), os.fstat(1)) and status.st_ino != 0

@@ -44,7 +44,8 @@ pub fn fill_with_objects<'py>(
             (matches!(format, b"l" | b"q") && slot_format == b"O" && words.len == slots.len)
                 .then_some(())?;
             (0..slots.len as usize / 8).try_for_each(|i| {
-                // SAFETY: both have that many items of eight bytes, and the slots hold objects.
+                // SAFETY: both have that many items of eight bytes, and the slots hold objects that
+                // nobody else has seen. Another thread may change a word, so each is read once.
                 unsafe {
                     let object = make(words.buf.cast::<i64>().add(i).read_unaligned())?;
                     ffi::Py_XDECREF(

@@ -1,20 +1,23 @@
 //! All that is unsafe about CPython: ints and strs in place, buffers, the GIL, the fast entry and
 //! the exit.
+//!
+//! In a free-threaded build, to "hold the GIL" is to be attached to the interpreter. Only
+//! [`TurnCell`] counts on it to keep other threads out.
 
 mod buffer;
 pub mod fast_entry;
-mod gil_cell;
 mod int;
 mod interpreter;
 mod object;
 #[cfg(parks_threads)]
 mod parking;
+mod turn_cell;
 
 pub use buffer::{fill_with_objects, own_words, shared_words};
-pub use gil_cell::GilCell;
 pub use int::{Digits, exact_word, index, new_int, word_to_int};
 pub use interpreter::{Call, Interpreter};
 pub use object::{Object, call_with, new_str};
+pub use turn_cell::TurnCell;
 
 use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;

@@ -6,8 +6,6 @@ use std::fs::File;
 use std::io::Read;
 use std::os::fd::FromRawFd;
 
-use super::unix::address_space_limit;
-
 /// The bytes that the process can have beyond those it holds, if a limit is known.
 pub fn available_memory() -> Option<u64> {
     available(b"")
@@ -23,7 +21,10 @@ fn system_room(root: &[u8]) -> Option<u64> {
 }
 
 fn address_space_room(root: &[u8]) -> Option<u64> {
-    let limit = address_space_limit()?;
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: `limit` is valid to write, and stays unlimited if the call fails.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    let limit = Some(limit.rlim_cur).filter(|&limit| limit != libc::RLIM_INFINITY)?;
     let used = total(&[root, b"/proc/self/status"], &["VmSize:"]).unwrap_or(0);
     Some(limit.saturating_sub(used * 1024))
 }

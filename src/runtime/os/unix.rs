@@ -40,13 +40,6 @@ pub unsafe fn unmap(start: *mut u8, bytes: usize) {
 
 pub use unmap as unmap_tail;
 
-pub fn address_space_limit() -> Option<u64> {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: `limit` is valid to write, and stays unlimited if the call fails.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
-}
-
 /// Starts a detached thread that takes no signals, and passes it `word`, if the system allows.
 ///
 /// `std::thread` allocates inside the new thread, where failure aborts. So does the first use of a

@@ -1,0 +1,31 @@
+//! State that Python threads take turns with. Nobody waits for a turn, as with a generator.
+
+use std::ops::DerefMut;
+
+use pyo3::Python;
+
+#[cfg(not(Py_GIL_DISABLED))]
+type Guarded<T> = std::cell::RefCell<T>;
+#[cfg(Py_GIL_DISABLED)]
+type Guarded<T> = std::sync::Mutex<T>;
+
+pub struct TurnCell<T>(Guarded<T>);
+
+// SAFETY: this build has a GIL, and only a thread that holds it touches the cell's flag.
+#[cfg(not(Py_GIL_DISABLED))]
+unsafe impl<T: Send> Sync for TurnCell<T> {}
+
+impl<T> TurnCell<T> {
+    pub fn new(value: T) -> Self {
+        Self(Guarded::new(value))
+    }
+
+    /// The value, unless another thread has it, or a call further up the stack.
+    #[inline]
+    pub fn try_borrow<'a>(&'a self, _attached: Python<'a>) -> Option<impl DerefMut<Target = T>> {
+        #[cfg(not(Py_GIL_DISABLED))]
+        return self.0.try_borrow_mut().ok();
+        #[cfg(Py_GIL_DISABLED)]
+        self.0.try_lock().ok()
+    }
+}
