@@ -163,7 +163,7 @@ pub static AVX512: Crossovers = Crossovers {
     pair_limbs: 40,
     product_limbs: 80,
     folded_limbs: 27,
-    spectra_limbs: 47,
+    spectra_limbs: 52,
     fft_bytes: 8 << 20,
 };
 
@@ -173,7 +173,7 @@ pub static AVX2: Crossovers = Crossovers {
     pair_limbs: 90,
     product_limbs: 130,
     folded_limbs: 36,
-    spectra_limbs: 60,
+    spectra_limbs: 66,
     fft_bytes: 32 << 20,
 };
 

@@ -81,13 +81,13 @@ pub fn subtract(x: &[u64], y: &[u64], out: &mut [u64]) -> bool {
         && unsafe { gmp::mpn_sub_n(out.as_mut_ptr(), x.as_ptr(), y.as_ptr(), out.len() as _) } != 0
 }
 
-/// Adds `y` to `x`, which is as long, or subtracts it; modulo their size.
+/// Adds `y` to `x`, which is as long, or subtracts it. Returns the carry or the borrow.
 #[inline]
-pub fn add_in_place<const SUBTRACT: bool>(x: &mut [u64], y: &[u64]) {
+pub fn add_in_place<const SUBTRACT: bool>(x: &mut [u64], y: &[u64]) -> bool {
     assert!(x.len() == y.len() && !x.is_empty());
     let function = if SUBTRACT { gmp::mpn_sub_n } else { gmp::mpn_add_n };
     // SAFETY: both have as many limbs, which are not none, and GMP may work in place.
-    unsafe { function(x.as_mut_ptr(), x.as_ptr(), y.as_ptr(), y.len() as _) };
+    unsafe { function(x.as_mut_ptr(), x.as_ptr(), y.as_ptr(), y.len() as _) != 0 }
 }
 
 /// Adds `x · factor` to `sum`, which is as long, and returns the limb that overflows.

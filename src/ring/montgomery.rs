@@ -113,6 +113,19 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
         }
     }
 
+    /// Adds x, or subtracts it, in place: a copy of a long value costs as much as a sum.
+    fn accumulate<const SUBTRACT: bool>(&self, sum: &mut [u64; LIMBS], x: &[u64; LIMBS]) {
+        let [scaled, wrapped] = self.parts();
+        match mpn::add_in_place::<SUBTRACT>(&mut sum[scaled.clone()], &x[scaled.clone()]) {
+            carry if !SUBTRACT => self.reduce_once(sum, carry),
+            true => _ = mpn::add_in_place::<false>(&mut sum[scaled.clone()], &self.odd[scaled]),
+            false => {}
+        }
+        if !wrapped.is_empty() {
+            mpn::add_in_place::<SUBTRACT>(&mut sum[wrapped.clone()], &x[wrapped]);
+        }
+    }
+
     #[inline(always)]
     fn add_row(sum: &mut [u64], x: &[u64], factor: u64) -> u64 {
         if !Self::INLINE_PRODUCTS && x.len() > 1 {
@@ -138,11 +151,32 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
         let carry = Self::combine::<false>(wide, &wide[len..], out, scaled);
         self.reduce_once(out, carry);
     }
+
+    #[inline(always)]
+    fn product(&self, x: &[u64; LIMBS], y: &[u64; LIMBS]) -> Result<[u64; LIMBS]> {
+        let ([scaled, wrapped], mut wide, mut product) =
+            (self.parts(), [[0; LIMBS]; 2], [0; LIMBS]);
+        let (len, wide) = (scaled.end, wide.as_flattened_mut());
+        if Self::INLINE_PRODUCTS {
+            for i in scaled {
+                wide[i + len] = Self::add_row(&mut wide[i..i + len], &x[..len], y[i]);
+            }
+        } else {
+            self.job.spend((len * len + wrapped.len().pow(2) / 4) as u64)?;
+            mpn::multiply(&x[..len], &y[..len], &mut wide[..2 * len])?;
+        }
+        self.unscale(wide, &mut product);
+        faults::inject("residue", &mut product[..len]);
+        for i in wrapped.clone() {
+            Self::add_row(&mut product[i..wrapped.end], &x[len..][..wrapped.end - i], y[i]);
+        }
+        Ok(product)
+    }
 }
 
 impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
     type Value = [u64; LIMBS];
-    const TINY_BITS: u64 = if LIMBS > 6 { 4 } else { 2 };
+    const TINY_BITS: u64 = if LIMBS > 6 { 3 } else { 2 };
 
     #[inline(always)]
     fn needs_invariant(&self, steps: usize) -> bool {
@@ -186,14 +220,33 @@ impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
         let ([scaled, wrapped], mut difference) = (self.parts(), [0; LIMBS]);
         let borrow = Self::combine::<true>(x, y, &mut difference, scaled.clone());
         if ODD > 0 {
-            let (wrapped_round, odd) =
-                (difference, self.odd.map(|limb| select_unpredictable(borrow, limb, 0)));
-            Self::combine::<false>(&wrapped_round, &odd, &mut difference, scaled);
+            let mut more = [0; LIMBS];
+            Self::combine::<false>(&difference, &self.odd, &mut more, scaled.clone());
+            scaled
+                .for_each(|i| difference[i] = select_unpredictable(borrow, more[i], difference[i]));
         } else if borrow {
             mpn::add_in_place::<false>(&mut difference[scaled.clone()], &self.odd[scaled]);
         }
         Self::combine::<true>(x, y, &mut difference, wrapped);
         Ok(difference)
+    }
+
+    #[inline(always)]
+    fn add_multiple(
+        &self,
+        mut sum: Self::Value,
+        times: i32,
+        x: &Self::Value,
+    ) -> Result<Self::Value> {
+        for _ in 0..times.unsigned_abs() {
+            match times > 0 {
+                true if ODD > 0 => sum = self.add(&sum, x)?,
+                false if ODD > 0 => sum = self.sub(&sum, x)?,
+                true => self.accumulate::<false>(&mut sum, x),
+                false => self.accumulate::<true>(&mut sum, x),
+            }
+        }
+        Ok(sum)
     }
 
     #[inline(always)]
@@ -203,23 +256,15 @@ impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
 
     #[inline]
     fn mul(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value> {
-        let ([scaled, wrapped], mut wide, mut product) =
-            (self.parts(), [[0; LIMBS]; 2], [0; LIMBS]);
-        let (len, wide) = (scaled.end, wide.as_flattened_mut());
-        if Self::INLINE_PRODUCTS {
-            for i in scaled {
-                wide[i + len] = Self::add_row(&mut wide[i..i + len], &x[..len], y[i]);
-            }
-        } else {
-            self.job.spend((len * len + wrapped.len().pow(2) / 4) as u64)?;
-            mpn::multiply(&x[..len], &y[..len], &mut wide[..2 * len])?;
+        self.product(x, y)
+    }
+
+    #[inline(always)]
+    fn mul_both(&self, [[a, b], [c, d]]: [[&Self::Value; 2]; 2]) -> Result<[Self::Value; 2]> {
+        match Self::INLINE_PRODUCTS {
+            true => Ok([self.product(a, b)?, self.product(c, d)?]),
+            false => Ok([self.mul(a, b)?, self.mul(c, d)?]),
         }
-        self.unscale(wide, &mut product);
-        faults::inject("residue", &mut product[..len]);
-        for i in wrapped.clone() {
-            Self::add_row(&mut product[i..wrapped.end], &x[len..][..wrapped.end - i], y[i]);
-        }
-        Ok(product)
     }
 }
 

@@ -47,23 +47,10 @@ pub trait Ring {
         times: i32,
         x: &Self::Value,
     ) -> Result<Self::Value> {
-        if times.unsigned_abs() > 3 {
-            return self.add_large_multiple(sum, times, x);
-        }
         for _ in 0..times.unsigned_abs() {
             sum = if times > 0 { self.add(&sum, x)? } else { self.sub(&sum, x)? };
         }
         Ok(sum)
-    }
-
-    #[inline(never)]
-    fn add_large_multiple(
-        &self,
-        sum: Self::Value,
-        times: i32,
-        x: &Self::Value,
-    ) -> Result<Self::Value> {
-        self.add_multiple(self.add_multiple(sum, times % 2, x)?, times / 2, &self.add(x, x)?)
     }
 
     /// The sum of the products.
