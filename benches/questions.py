@@ -38,7 +38,7 @@ def _sweeps() -> Iterator[Sweep]:
         _zeckendorf,
     )
     yield "zeckendorf(x)", "the same on ten times the bits", [10**5, 10**6], _zeckendorf_growth
-    yield "entry_point(p * q)", "python-flint and gmpy2; bits", [8, 32, 64, 100, 128], _entry_point
+    yield "entry_point(p * q)", "python-flint and gmpy2; bits", [12, 32, 64, 100, 128], _entry_point
     yield "recurrence_period(..., mod=10**9+7)", "python-flint; order", [2, 3, 4], _period
     yield "lucas_digits(10**k)", "gmpy2, unproved", [6, 18, 1000], _lucas_digits
 
@@ -98,8 +98,10 @@ def _entry_point(bits: int) -> list[float]:
             entries.append(entry)
         return math.lcm(*entries)
 
-    p = int(gmpy2.prev_prime(1 << bits // 2))
-    return versus(fastfib.entry_point, peer)(p * int(gmpy2.prev_prime(p * 7 // 8)))
+    # The time that a factor takes is a matter of luck, so each turn has several.
+    primes = [int(gmpy2.next_prime(random_bits(bits // 2, seed))) for seed in range(24)]
+    moduli = [p * q for p, q in zip(primes[::2], primes[1::2], strict=True) if p != q and p * q % 5]
+    return race(*(Call(lambda f: [*map(f, moduli)], f) for f in (fastfib.entry_point, peer)))
 
 
 def _period(order: int, p: int = 10**9 + 7) -> list[float]:

@@ -243,6 +243,9 @@ pub const WIDENED_LIMBS: usize = 6;
 /// From this many steps, an inverse costs less than Lucas's chain saves. (`moduli`)
 pub const CHAINED_STEPS: usize = 400;
 
+/// Up to this order, a jump to a few residues is quicker by powers of x than by a window. (`questions`)
+pub const POWERED_ORDER: usize = 8;
+
 /// Polynomials of this many coefficients are multiplied as packed integers. (`relatives`)
 pub const PACKED_POLYNOMIAL_LEN: usize = 24;
 pub const PACKED_WORD_POLYNOMIAL_LEN: usize = 200;

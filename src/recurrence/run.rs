@@ -10,10 +10,12 @@ use super::order_two;
 use super::series::Recurrence;
 use crate::natural::mpz::{self, bits};
 use crate::natural::{Int, bit_length};
+use crate::ring::power::{Bits, power};
 use crate::ring::{Coefficients, Integers, Modulus, Polynomials, Ring};
 use crate::runtime::{Result, admit, reserve, try_collect, vec_with_capacity};
 use crate::tuning::{
-    BUDGET_CHECK_BYTES, PACKED_POLYNOMIAL_LEN, RECENT_TERMS, SAMPLED_RUN_ORDERS, run_bytes,
+    BUDGET_CHECK_BYTES, PACKED_POLYNOMIAL_LEN, POWERED_ORDER, RECENT_TERMS, SAMPLED_RUN_ORDERS,
+    run_bytes,
 };
 
 impl Recurrence {
@@ -62,12 +64,49 @@ impl Recurrence {
             Some(parts) if N::IS_FINITE && count <= 2 => try_collect(
                 (0..count).map(|i| order_two::term(ring, parts, &index(i)?, integers.job)),
             ),
+            _ if N::IS_FINITE
+                && (1..=POWERED_ORDER).contains(&self.order())
+                && count <= 2 * POWERED_ORDER =>
+            {
+                self.by_powers(polynomials, start, count)
+            }
             _ => {
                 let [p, q] = self.fraction(polynomials)?;
                 let window = window(polynomials, q, &index(count - 1)?, count + self.order() - 1)?;
                 polynomials.product(&window, (&p, 1), window.len() - count..window.len())
             }
         }
+    }
+
+    /// The same from x^`start`, reduced by the rule: its coefficients weigh the first terms.
+    fn by_powers<N: Coefficients>(
+        &self,
+        polynomials: &Polynomials<N>,
+        start: &Integer,
+        count: usize,
+    ) -> Result<Vec<N::Value>> {
+        let (ring, order) = (polynomials.ring, self.order());
+        let rule = polynomials.import(&self.coefficients)?;
+        let one = || try_collect((0..2 * order).map(|degree| ring.small((degree == 0).into())));
+        let step = |[old, mut new]: [Vec<N::Value>; 2], bit: bool, _| -> Result<_> {
+            polynomials.integers.job.spend(4 * (order * order) as u64)?;
+            for degree in (0..2 * order).rev() {
+                let end = degree + 1 - usize::from(bit);
+                let factors = &old[end.saturating_sub(order)..end.min(order)];
+                let above = rule[order.saturating_sub(degree + 1)..]
+                    .iter()
+                    .zip(&new[order.max(degree + 1)..]);
+                new[degree] = ring.dot(factors.iter().zip(factors.iter().rev()).chain(above))?;
+            }
+            Ok([new, old])
+        };
+        let [weights, _] = power([one()?, one()?], Bits::all(start.as_limbs()), step)?;
+        let mut first = polynomials.import(&self.initial)?;
+        reserve(&mut first, count)?;
+        for _ in 1..count {
+            first.push(ring.dot(rule.iter().zip(first.iter().rev()))?);
+        }
+        try_collect((0..count).map(|i| ring.dot(weights[..order].iter().zip(&first[i..]))))
     }
 
     /// The memory that a run of `count` terms up to a(`end` - 1) takes, with its Python list.
