@@ -137,4 +137,4 @@ def _find(count: int) -> list[float]:
     def peer() -> list[int]:
         return [*map(int, map(operator.neg, context.minpoly(terms).coeffs()[-2::-1]))]
 
-    return race(Call(fastfib.find_recurrence, terms, mod=PRIME), Call(peer))
+    return race(Call(fastfib.find_recurrence, terms, mod=PRIME, unconfirmed="allow"), Call(peer))

@@ -12,6 +12,8 @@ if [ ! -d "$(rustc --print target-libdir --target $target)" ] || [ -z "$NM" ]; t
     exit 1
 fi
 
+# A probe of the C compiler leaves this behind.
+trap "rm -f a.o" EXIT
 rm -rf "$tools/wheel"
 mkdir -p "$tools"
 for tool in "cc -target aarch64-macos" ar ranlib; do

@@ -88,8 +88,10 @@ pub fn linear_recurrence<'py>([coeffs, initial, n]: [&Object<'py>; 3]) -> Option
     fn words<'a>(list: &Object, room: &'a mut [i64]) -> Option<&'a [i64]> {
         let list = list.cast_exact::<PyList>().ok()?;
         let words = room.get_mut(..list.len())?;
-        for (word, value) in words.iter_mut().zip(list) {
-            *word = exact_word(&value)?;
+        // Another thread may shorten the list meanwhile.
+        let mut values = list.iter();
+        for word in words.iter_mut() {
+            *word = exact_word(&values.next()?)?;
         }
         Some(words)
     }
