@@ -2,7 +2,6 @@
 
 import contextlib
 import sys
-import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -10,7 +9,7 @@ import pytest
 
 import fastfib
 import oracles
-from isolation import isolated, run_python
+from isolation import FREE_THREADED, isolated, run_python
 
 
 def together(*functions):
@@ -19,7 +18,7 @@ def together(*functions):
         return list(pool.map(lambda function: function(), functions))
 
 
-@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="this build has a GIL")
+@pytest.mark.skipif(not FREE_THREADED, reason="this build has a GIL")
 def test_the_import_leaves_the_gil_off():
     assert run_python("import sys, fastfib; print(sys._is_gil_enabled())").stdout == "False\n"
 
