@@ -240,8 +240,9 @@ pub fn is_long_run(steps: usize, limbs: usize) -> bool {
 /// From this many limbs, one more costs less than an invariant that is not free. (`moduli`)
 pub const WIDENED_LIMBS: usize = 6;
 
-/// From this many steps, an inverse costs less than Lucas's chain saves. (`moduli`)
-pub const CHAINED_STEPS: usize = 400;
+/// From this many steps Lucas's chain pays for V; and from this many for any term, which takes an
+/// inverse. (`relatives`, `moduli`)
+pub const CHAINED_STEPS: [usize; 2] = [12, 400];
 
 /// Up to this order, a jump to a few residues is quicker by powers of x than by a window. (`questions`)
 pub const POWERED_ORDER: usize = 8;
@@ -269,13 +270,37 @@ pub const SHORTENED_ORDER: usize = 2000;
 pub const VANISHING_INDEX_BITS: u64 = 10;
 
 /// Factoring divides a word by the numbers below the first of these, and a longer number by the primes
-/// below the second. It gives up if more than this many bits are left. (`questions`)
+/// below the second. (`questions`)
 pub const TRIAL_DIVISORS: [usize; 2] = [1 << 8, 1 << 16];
-pub const FACTORED_BITS: u64 = 4096;
 
-/// The time that all the factoring for one question may take, and the memory for one curve.
+/// The time that all the factoring for one question may take, and the memory.
 pub const FACTORING_TIME: Duration = Duration::from_secs(9);
-pub const FACTORING_BYTES: usize = 32 << 20;
+pub const FACTORING_BYTES: u64 = 32 << 20;
+
+/// The bound on the primes of a curve's first stage, after this many curves. The second stage goes this
+/// many times as far. (`questions`)
+pub fn first_stage_bound(curves: usize) -> usize {
+    150 * (curves + 1)
+}
+pub const SECOND_STAGE_RATIO: usize = 80;
+
+/// The curves that cost about a fifth of the sieve, for a number of this many bits. (`questions`)
+pub fn curves_before_sieve(bits: u64) -> usize {
+    ((bits as f64 - 65.0) / 19.0).exp2() as usize
+}
+
+/// The sieve's small primes, which are a multiple of 16 and all below 2^16, and half its cells.
+/// (`questions`)
+pub fn sieve_shape(bits: u64) -> (usize, u32) {
+    let primes = (170.0 * ((bits as f64 - 100.0) / 23.0).exp2()) as usize;
+    (primes.min(2800).next_multiple_of(16), if bits < 110 { 1 << 13 } else { 1 << 14 })
+}
+
+/// The sieve skips this many of the smallest primes, and allows this many bits for them. It keeps a
+/// number that has one large prime, of up to this many times the others. (`questions`)
+pub const UNSIEVED_PRIMES: usize = 8;
+pub const UNSIEVED_BITS: u32 = 10;
+pub const LARGE_PRIME_RATIO: u32 = 64;
 
 /// The residues of an array that one task takes, and their work. (`relatives`)
 pub const RESIDUE_CHUNK: usize = 256;

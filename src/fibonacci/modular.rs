@@ -56,7 +56,7 @@ enum Terms<V> {
     /// F(k) and F(k + 1), as in [`exact`](super::exact), with s = (-1)^k from `signs`.
     Fibonacci { signs: [V; 2] },
     /// L(2j) and L(2j + 2), where j is k/2 rounded down. They double with two subtractions, not
-    /// six, which halves the cost in a word. But the way back to F divides by 5.
+    /// four or six. But the way back to F divides by 5.
     Lucas { two: V, three: V, fifth: V },
 }
 
@@ -79,6 +79,14 @@ impl<'a, N: Ring> Doubling<'a, N> {
     fn step(&self, [a, b]: [N::Value; 2], odd: bool, bit: bool) -> Result<[N::Value; 2]> {
         let ring = self.ring;
         match &self.terms {
+            Terms::Fibonacci { signs } if !N::SQUARES_FASTER => {
+                // F(2k) = a L(k) and F(2k + 1) = b L(k) - s
+                let lucas = &ring.sub(&ring.add(&b, &b)?, &a)?;
+                let [even, product] = ring.mul_both([[&a, lucas], [&b, lucas]])?;
+                let between = ring.sub(&product, &signs[usize::from(odd)])?;
+                let [even, _] = N::swap_if(bit, [ring.copy(&even)?, ring.add(&even, &between)?]);
+                Ok(N::swap_if(bit, [even, between]))
+            }
             Terms::Fibonacci { signs } => {
                 // F(2k) = 2ab - a², F(2k + 1) = a² + b² and F(2k + 2) = 2ab + b²
                 let [a2, b2] = ring.mul_both([[&a, &a], [&b, &b]])?;

@@ -113,7 +113,7 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
         let is_v = *initial[0] == 2 && initial[1] == self.coefficients[0];
         if ring.needs_invariant(bits.left()) {
             return self.confirmed_term(initial, is_v, bits);
-        } else if is_v && !n.is_zero() && (n.is_even() || self.unit().is_some()) {
+        } else if is_v && !n.is_zero() && (n.is_even() || self.chained(bits).is_some()) {
             return self.v_alone(n);
         }
         let half = self.power_of_x(bits.without_last(1))?;
@@ -148,7 +148,7 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
     fn v_alone(&self, n: &Integer) -> Result<N::Value> {
         let (ring, zeros) = (self.ring, trailing_zeros(n.as_limbs()) as usize);
         let (bits, unit) = (Bits::all(n.as_limbs()).without_last(zeros), self.unit().map(|r| -r));
-        let (mut v, mut norm) = match self.unit() {
+        let (mut v, mut norm) = match self.chained(bits) {
             Some(r) => {
                 let Chain { rule, pair: [a, b], k_is_odd } = self.chain(r, bits.without_last(1))?;
                 self.job.step(zeros + 1)?;
@@ -156,7 +156,7 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
             }
             None => {
                 let power = &self.power_of_x(bits)?;
-                (self.v(power)?, self.norm_of(power)?)
+                (self.v(power)?, if unit.is_some() { ring.small(0)? } else { self.norm_of(power)? })
             }
         };
         for left in (1..=zeros).rev() {
@@ -190,7 +190,7 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
 
     #[inline]
     fn power_of_x(&self, bits: Bits) -> Result<Power<N::Value>> {
-        let is_long = N::IS_FINITE && bits.left() >= CHAINED_STEPS;
+        let is_long = N::IS_FINITE && bits.left() >= CHAINED_STEPS[1];
         let power = match if is_long { self.power_by_chain(bits)? } else { None } {
             Some(power) => power,
             None => {
@@ -320,6 +320,12 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
     #[inline(always)]
     fn unit(&self) -> Option<i32> {
         if let Factor::Tiny(r @ (1 | -1)) = self.r { Some(r) } else { None }
+    }
+
+    /// r, if it is ±1 and the bits are enough to pay for the start of a chain.
+    #[inline(always)]
+    fn chained(&self, bits: Bits) -> Option<i32> {
+        self.unit().filter(|_| bits.left() >= CHAINED_STEPS[0])
     }
 
     #[inline(always)]

@@ -177,6 +177,7 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
 impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
     type Value = [u64; LIMBS];
     const TINY_BITS: u64 = if LIMBS > 6 { 3 } else { 2 };
+    const SQUARES_FASTER: bool = !Self::INLINE_PRODUCTS;
 
     #[inline(always)]
     fn needs_invariant(&self, steps: usize) -> bool {

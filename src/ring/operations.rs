@@ -13,6 +13,8 @@ pub trait Ring {
     const IS_FINITE: bool = true;
     /// The bits of a factor for which [`Self::add_multiple`] beats a product.
     const TINY_BITS: u64 = 2;
+    /// Whether a square costs less than a product.
+    const SQUARES_FASTER: bool = true;
 
     fn import(&self, x: &Integer) -> Result<Self::Value>;
     /// x as an integer; a residue, as the least one that is not negative.
@@ -20,7 +22,7 @@ pub trait Ring {
     fn into_int(&self, x: Self::Value) -> Result<Int>;
     fn add(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value>;
     fn sub(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value>;
-    /// Passing one value twice squares it, which is faster.
+    /// Passing one value twice squares it, which may be faster.
     fn mul(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value>;
 
     /// Two products, which a ring may give a thread each.

@@ -1,0 +1,182 @@
+//! Prime factors, where they can be found in seconds.
+//!
+//! Each method only proposes a divisor, which is a gcd with the number. So a fault in one costs time,
+//! and nothing else. Their memory is little, and is admitted beforehand, so they allocate freely.
+
+mod curves;
+mod relations;
+mod rho;
+mod sieve;
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use rug::integer::IsPrime;
+use rug::{Complete, Integer};
+
+use self::sieve::Sieve;
+use super::integers::Integers;
+use super::operations::Ring;
+use crate::natural::mpz::{self, bits};
+use crate::runtime::{Error, Result, admit};
+use crate::tuning::{
+    FACTORING_BYTES, FACTORING_TIME, TRIAL_DIVISORS, curves_before_sieve, first_stage_bound,
+};
+
+/// The exponent of each prime. A prime beyond a word is a probable one.
+pub type Factors = BTreeMap<Integer, u64>;
+
+/// Factors the numbers of one question, which share its time.
+pub struct Factoring<'a> {
+    pub integers: Integers<'a>,
+    start: Instant,
+    /// What chooses the next curve.
+    sigma: Cell<i128>,
+}
+
+impl<'a> Factoring<'a> {
+    pub fn new(integers: Integers<'a>) -> Self {
+        Self { integers, start: Instant::now(), sigma: Cell::new(6) }
+    }
+
+    /// The factors of a positive number.
+    pub fn of(&self, n: &Integer) -> Result<Factors> {
+        let (integers, mut factors, mut rest) = (self.integers, Factors::new(), mpz::copy(n)?);
+        if bits(n) > 64 {
+            for prime in primal::Sieve::new(TRIAL_DIVISORS[1]).primes_from(0) {
+                integers.job.spend(mpz::len(&rest) as u64 + 10)?;
+                if rest.is_divisible_u(prime as u32) {
+                    let (prime, times) = (integers.small(prime as i64)?, &mut 0);
+                    rest = divided_out(integers, rest, &prime, times)?;
+                    factors.insert(prime, *times);
+                }
+            }
+        }
+        match rest.to_u64() {
+            Some(word) => self.add_word(word, 2, 1, &mut factors)?,
+            None => {
+                admit(FACTORING_BYTES).and_then(|()| self.add_long(&rest, 1, 0, &mut factors))?
+            }
+        }
+        Ok(factors)
+    }
+
+    /// Adds the factors of n, none of which is below `least`, `times` over.
+    fn add_word(&self, n: u64, least: u64, times: u64, factors: &mut Factors) -> Result<()> {
+        let mut trials = (least..TRIAL_DIVISORS[0] as u64).take_while(|d| d * d <= n);
+        let divisor = match trials.find(|&divisor| n.is_multiple_of(divisor)) {
+            _ if n == 1 => return Ok(()),
+            Some(divisor) => divisor,
+            None if primal::is_prime(n) => {
+                *factors.entry(mpz::copy(&mpz::view(false, &[n]))?).or_default() += times;
+                return Ok(());
+            }
+            None => rho::divisor(n, self.integers.job)?,
+        };
+        let least = divisor.min(TRIAL_DIVISORS[0] as u64);
+        [divisor, n / divisor]
+            .into_iter()
+            .try_for_each(|part| self.add_word(part, least, times, factors))
+    }
+
+    /// Adds the factors of n, which has no small one, `times` over. It has been through `curves`.
+    fn add_long(
+        &self,
+        n: &Integer,
+        times: u64,
+        curves: usize,
+        factors: &mut Factors,
+    ) -> Result<()> {
+        let integers = self.integers;
+        if let Some(word) = n.to_u64() {
+            return self.add_word(word, TRIAL_DIVISORS[0] as u64, times, factors);
+        } else if mpz::len(n) > curves::MAX_LIMBS {
+            return Err(Error::Unfactored(bits(n)));
+        }
+        // GMP runs the Baillie-PSW test, which no known composite passes.
+        integers.job.spend(200 * mpz::len(n).pow(3) as u64)?;
+        if n.is_probably_prime(24) != IsPrime::No {
+            *factors.entry(mpz::copy(n)?).or_default() += times;
+            return Ok(());
+        }
+        if n.is_perfect_power() {
+            let exact_root = |degree| {
+                let (root, rest) = n.root_rem_ref(degree).complete();
+                rest.is_zero().then_some((root, degree))
+            };
+            let (root, degree) = (2..).find_map(exact_root).expect("it is a power");
+            return self.add_long(&root, times * u64::from(degree), curves, factors);
+        }
+        let (divisor, curves) = self.divisor(n, curves)?;
+        self.add_long(&divisor, times, 0, factors)?;
+        self.add_long(&integers.div(n, &divisor)?, times, curves, factors)
+    }
+
+    /// A proper divisor of n, and how many curves it has then been through.
+    fn divisor(&self, n: &Integer, mut curves: usize) -> Result<(Integer, usize)> {
+        let in_time = || match self.start.elapsed() < FACTORING_TIME {
+            true => Ok(()),
+            false => Err(Error::Unfactored(bits(n))),
+        };
+        let most =
+            if bits(n) <= sieve::MAX_BITS { curves_before_sieve(bits(n)) } else { usize::MAX };
+        while curves < most {
+            in_time()?;
+            let sigma = self.sigma.replace(self.sigma.get() + 1);
+            match curves::divisor(self.integers, n, sigma, first_stage_bound(curves))? {
+                one if one == 1 => curves += 1,
+                // A lower bound is less likely to find every factor at once.
+                all if all == *n => curves /= 2,
+                divisor => return Ok((divisor, curves)),
+            }
+        }
+        let mut sieve = Sieve::new(self.integers, n)?;
+        loop {
+            in_time()?;
+            if let Some(divisor) = sieve.advance()? {
+                return Ok((divisor, curves));
+            }
+        }
+    }
+}
+
+/// What is left of n without the powers of `divisor`. It sets `times` to how many there were.
+fn divided_out(
+    integers: Integers,
+    n: Integer,
+    divisor: &Integer,
+    times: &mut u64,
+) -> Result<Integer> {
+    let [quotient, rest] = integers.div_rem(&n, divisor)?;
+    if !rest.is_zero() {
+        return Ok(n);
+    }
+    let left = divided_out(integers, quotient, &integers.mul(divisor, divisor)?, times)?;
+    let [quotient, rest] = integers.div_rem(&left, divisor)?;
+    *times = 2 * *times + 1 + u64::from(rest.is_zero());
+    Ok(if rest.is_zero() { quotient } else { left })
+}
+
+#[test]
+fn products_of_known_primes_come_apart() {
+    let mut random = crate::testing::Random(1);
+    let mut prime = |bits: u32| {
+        let words = [(); 16].map(|()| random.word());
+        (Integer::from(&*mpz::view(false, &words)).keep_bits(bits) | Integer::from(1) << (bits - 1))
+            .next_prime()
+    };
+    let of_the_sieve = (33..70).map(|bits| vec![(bits, 1), (bits, 1)]);
+    let of_each_ring = [110, 180, 230, 600, 1000].map(|bits| vec![(20, 2), (44, 1), (bits, 1)]);
+    let others =
+        [vec![(17, 7), (17, 6)], vec![(17, 1); 100], vec![(70, 6)], vec![(40, 2), (50, 1)]];
+    for shape in of_the_sieve.chain(of_each_ring).chain(others) {
+        let (mut n, mut factors) = (Integer::from(1), Factors::new());
+        for (bits, times) in shape {
+            let prime = prime(bits);
+            (0..times).for_each(|_| n *= &prime);
+            *factors.entry(prime).or_default() += times;
+        }
+        assert_eq!(Integers::briefly(|integers| Factoring::new(integers).of(&n)), Ok(factors));
+    }
+}
