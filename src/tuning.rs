@@ -17,8 +17,8 @@ pub const BUDGET_CHECK_BYTES: u64 = 16 << 20;
 /// From here on, `malloc` would return a buffer's pages to the system after each call. (`speed`)
 pub const MAPPED_BUFFER_BYTES: usize = 16 << 10;
 
-/// The largest block kept between calls, and how many of each size: under 60 MiB in all. A step of a
-/// modular doubling frees several short ones. (`speed`, `moduli`)
+/// The largest block kept between calls, and how many of each size: under 60 MiB in all. A step of
+/// a modular doubling frees several short ones. (`speed`, `moduli`)
 pub const SPARE_BLOCK_BYTES: usize = 8 << 20;
 pub const fn spares_of_a_size(bytes: usize) -> usize {
     if bytes <= 1 << 20 { 9 } else { 3 }
@@ -80,8 +80,8 @@ pub const WAKING_WORK: u64 = 50_000;
 /// meanwhile. (`threads`)
 pub const SHARED_PRODUCT_WORK: u64 = 10_000;
 
-/// Cores that share no cache take this long or longer to hand over a line of it. Between those, only
-/// a product of this much work gains from sharing. (`threads`)
+/// Cores that share no cache take this long or longer to hand over a line of it. Between those,
+/// only a product of this much work gains from sharing. (`threads`)
 pub const DISTANT_CORE: Duration = Duration::from_nanos(100);
 pub const DISTANT_SHARING_WORK: u64 = 120_000;
 
@@ -110,8 +110,9 @@ pub const WORKER_SPIN: Duration = Duration::from_micros(150);
 /// Below this index GMP does all the products, and the handling of a job would show. (`speed`)
 pub const DIRECT_INDICES: u64 = 14_000;
 
-/// Up to this many times the table's length, strides from the table beat doubling. A pair takes twice
-/// the strides, and a Lucas number may double by squares alone, so those go half as far. (`cliffs`)
+/// Up to this many times the table's length, strides from the table beat doubling. A pair takes
+/// twice the strides, and a Lucas number may double by squares alone, so those go half as far.
+/// (`cliffs`)
 pub const TABLE_STRIDES: usize = 4;
 
 /// The stack that such a doubling may take, in limbs.
@@ -244,7 +245,8 @@ pub const WIDENED_LIMBS: usize = 6;
 /// inverse. (`relatives`, `moduli`)
 pub const CHAINED_STEPS: [usize; 2] = [12, 400];
 
-/// Up to this order, a jump to a few residues is quicker by powers of x than by a window. (`questions`)
+/// Up to this order, a jump to a few residues is quicker by powers of x than by a window.
+/// (`questions`)
 pub const POWERED_ORDER: usize = 8;
 
 /// Polynomials of this many coefficients are multiplied as packed integers. (`relatives`)
@@ -269,16 +271,16 @@ pub const SHORTENED_ORDER: usize = 2000;
 /// nothing. (`relatives`)
 pub const VANISHING_INDEX_BITS: u64 = 10;
 
-/// Factoring divides a word by the numbers below the first of these, and a longer number by the primes
-/// below the second. (`questions`)
+/// Factoring divides a word by the numbers below the first of these, and a longer number by the
+/// primes below the second. (`questions`)
 pub const TRIAL_DIVISORS: [usize; 2] = [1 << 8, 1 << 16];
 
 /// The time that all the factoring for one question may take, and the memory.
 pub const FACTORING_TIME: Duration = Duration::from_secs(9);
 pub const FACTORING_BYTES: u64 = 32 << 20;
 
-/// The bound on the primes of a curve's first stage, after this many curves. The second stage goes this
-/// many times as far. (`questions`)
+/// The bound on the primes of a curve's first stage, after this many curves. The second stage goes
+/// this many times as far. (`questions`)
 pub fn first_stage_bound(curves: usize) -> usize {
     150 * (curves + 1)
 }

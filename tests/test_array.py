@@ -177,3 +177,11 @@ def test_numpy_is_optional():
     )
     assert child.stdout == "0 1 1 2 3 2φ + 1\n"
     assert child.stderr.endswith("ImportError: fib_array needs NumPy: pip install numpy\n")
+
+
+def test_wide_moduli_beside_narrow_ones_at_every_length_of_index():
+    moduli = [2**63 - 1, 1, 3, 10**18, 2**41 + 5, 10**9] * 8
+    for bits in range(64):
+        indices = [(-1) ** (i // 2) * max(2**bits - 1 - 3**i // 2, i % 7) for i in range(48)]
+        expected = [*map(oracles.fib_mod, indices, moduli)]
+        assert fib_array(indices, mod=moduli).tolist() == expected

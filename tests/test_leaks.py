@@ -8,7 +8,7 @@ import pytest
 import fastfib
 import oracles
 import workloads
-from isolation import MIB, isolated, resident_bytes, watches_memory
+from isolation import FREE_THREADED, MIB, isolated, resident_bytes, watches_memory
 
 pytestmark = watches_memory
 
@@ -103,5 +103,7 @@ def test_little_is_held_once_f_of_10_to_the_9_is_deleted(backend):
     prime, before = 2**30 - 35, resident_bytes()
     value = fastfib.fib(10**9)
     assert value % prime == oracles.fib_mod(10**9, prime)
+    # The allocator of a free-threaded CPython keeps the memory of any int, whoever made it.
+    kept_by_python = sys.getsizeof(value) if FREE_THREADED else 0
     del value
-    assert resident_bytes() - before <= 64 * MIB
+    assert resident_bytes() - before <= 64 * MIB + kept_by_python

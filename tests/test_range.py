@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import oracles
 from alarms import interrupt
 from fastfib import MAX_INDEX, fib_range
-from isolation import FREE_THREADED, isolated
+from isolation import isolated
 from strategies import moduli, wide_integers
 
 bounds = st.integers(-200, 200)
@@ -86,7 +86,6 @@ def test_a_native_consumer_can_be_interrupted_and_the_range_goes_on(mod):
     ]
 
 
-@pytest.mark.skipif(FREE_THREADED, reason="it is about sharing the GIL")
 @isolated
 def test_other_threads_run_while_a_native_consumer_does():
     terms = fib_range(10**15, mod=7)

@@ -42,6 +42,16 @@ def test_short_recurrences_as_they_outgrow_two_words():
             assert fastfib.linear_recurrence(coeffs, initial, n) == expected
 
 
+@pytest.mark.parametrize("p", [0, 1, -1, 2, -7, 2**31, 2**63 - 1, -(2**63)])
+def test_order_two_from_two_words_to_the_longest_short_term(p):
+    for r in [0, 1, -1, -2, 5, -(2**63), 2**63 - 1]:
+        farthest = 33_000 // max(abs(p).bit_length(), abs(r).bit_length() // 2, 1)
+        for initial in [[0, 1], [2, p], [-3, 0], [-(2**63), 2**63 - 1]]:
+            for n in [*range(14, 20), 64, 127, 200, 384, farthest * 9 // 10, farthest]:
+                expected = oracles.powered([p, r], initial, n)
+                assert fastfib.linear_recurrence([p, r], initial, n) == expected
+
+
 @pytest.mark.parametrize("limbs", range(1, 69))
 def test_moduli_next_to_each_power_of_a_limb(limbs):
     power, n = 1 << 64 * limbs, 3**50

@@ -35,9 +35,10 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - run: make test-rust
       - run: pip install "cibuildwheel>=3.2"
       - run: cibuildwheel --output-dir dist
+      # Only now, or the wheels could take a GMP that was built for this runner's newer system.
+      - run: make test-rust
       - uses: actions/upload-artifact@v7
         with:
           name: wheels-${{ matrix.os }}
@@ -54,7 +55,7 @@ jobs:
       - run: sudo apt-get update && sudo apt-get install --yes gcc-mingw-w64-x86-64-win32 m4
       - run: rustup target add x86_64-pc-windows-gnu
       - run: pip install "maturin>=1.9.4,<2"
-      - run: platforms/windows.sh wheels 3.10 3.11 3.12 3.13 3.14 3.15
+      - run: platforms/windows.sh wheels 3.10 3.11 3.12 3.13 3.14 3.14t 3.15
       - uses: actions/upload-artifact@v7
         with:
           name: wheels-windows
@@ -65,7 +66,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.10", "3.11", "3.12", "3.13", "3.14", "3.15"]
+        python: ["3.10", "3.11", "3.12", "3.13", "3.14", "3.14t", "3.15"]
     runs-on: windows-latest
     steps:
       - uses: actions/checkout@v6

@@ -127,9 +127,10 @@ pyo3::create_exception!(
 ///
 /// The coefficients are rational, and ints where they are whole; with `mod` they are residues.
 ///
-/// Order k takes 2k terms to determine: fewer are a ValueError. And as almost any 2k numbers fit such
-/// a rule, just that many give an UnconfirmedRecurrenceWarning. `unconfirmed="raise"` makes that a
-/// ValueError too. With `unconfirmed="allow"`, a shortest fit is returned however few the terms are.
+/// Order k takes 2k terms to determine: fewer are a ValueError. And as almost any 2k numbers fit
+/// such a rule, just that many give an UnconfirmedRecurrenceWarning. `unconfirmed="raise"` makes
+/// that a ValueError too. With `unconfirmed="allow"`, a shortest fit is returned however few the
+/// terms are.
 ///
 /// >>> find_recurrence([0, 1, 1, 2, 3, 5, 8])
 /// [1, 1]
@@ -172,8 +173,8 @@ pub fn find_recurrence(
 
 /// Return the least k > 0 with F(n + k) % m == F(n) % m for every n.
 ///
-/// It factors m, and p - 1 or p + 1 for each prime p in it. In each, all primes but the largest must
-/// have at most about 20 digits; otherwise this raises OverflowError within ten seconds.
+/// It factors m, and p - 1 or p + 1 for each prime p in it. In each, all primes but the largest
+/// must have at most about 20 digits; otherwise this raises OverflowError within ten seconds.
 ///
 /// >>> [pisano_period(m) for m in range(1, 13)]
 /// [1, 3, 8, 6, 20, 24, 16, 12, 24, 60, 10, 24]

@@ -60,10 +60,8 @@ pub fn from_str<'py>(py: Python<'py>, text: &Object<'py>) -> PyResult<Object<'py
 #[pyfunction]
 pub fn term_digits(py: Python<'_>, n: N, count: Count, is_lucas: bool) -> PyResult<Summary<'_>> {
     let x = if is_lucas { LUCAS } else { FIBONACCI };
-    summary(
-        py,
-        results::value(py, |integers| fibonacci::outer_digits(integers, x, &n, *count as u64))?,
-    )
+    let count = *count as u64;
+    summary(py, results::value(py, |integers| fibonacci::outer_digits(integers, x, &n, count))?)
 }
 
 /// Return the sign, length, and first and last `count` digits of x.

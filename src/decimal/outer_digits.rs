@@ -25,12 +25,8 @@ impl OuterDigits {
     pub fn of(integers: Integers, x: SignedDigits, count: u64) -> Result<Self> {
         let precision = first_precision(count, 64);
         if x.bits() <= 2 * precision {
-            return Self::of_short(
-                integers,
-                x.negative,
-                x.to_integer(integers.job)?.as_limbs(),
-                count,
-            );
+            let all = x.to_integer(integers.job)?;
+            return Self::of_short(integers, x.negative, all.as_limbs(), count);
         }
         let top = without_last_bits(integers, x, x.bits() - 1 - precision)?;
         let [low, high] = leading_digits(integers, precision, count, |rounding: &Rounding| {
@@ -84,8 +80,9 @@ fn reaches(
     x: SignedDigits,
     Leading { digits, dropped }: &Leading,
 ) -> Result<bool> {
+    let dropped = dropped.to_u64_wrapping();
     let least = integers.mul(&integers.pow(&Int::new(5).get(), dropped)?, digits)?;
-    Ok(without_last_bits(integers, x, dropped.to_u64_wrapping())? >= least)
+    Ok(without_last_bits(integers, x, dropped)? >= least)
 }
 
 /// A number in ASCII, after as many zeros as make it `width` long.

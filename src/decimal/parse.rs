@@ -43,12 +43,9 @@ fn find_places(text: &[u8]) -> Result<(bool, &[u8], bool)> {
     let mut end = start;
     let has_underscores = loop {
         let (from, blocks) = (end, text[end..].as_chunks::<32>().0.iter());
-        end += 32
-            * blocks
-                .take_while(|block| {
-                    block.iter().fold(true, |all, byte| all & byte.is_ascii_digit())
-                })
-                .count();
+        let is_digits =
+            |block: &&[u8; 32]| block.iter().fold(true, |all, b| all & b.is_ascii_digit());
+        end += 32 * blocks.take_while(is_digits).count();
         end += text[end..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         match text.get(end) {
             _ if end == from => return bad(end),
@@ -73,7 +70,7 @@ fn by_halves(integers: Integers, places: &[u8]) -> Result<Integer> {
     for _ in 0..levels {
         fives.push(match fives.last() {
             Some(root) => integers.mul(root, root)?,
-            None => integers.pow(&Int::new(5).get(), &Int::new(leaf as i128).get())?,
+            None => integers.pow(&Int::new(5).get(), leaf as u64)?,
         });
     }
     join(integers, places, leaf, &fives)

@@ -2,7 +2,8 @@
 
 use std::num::NonZero;
 
-use super::definition::FIBONACCI;
+use super::definition::{FIBONACCI, LUCAS};
+use super::table;
 use super::terms::in_ring;
 use crate::natural::Int;
 use crate::ring::{Integers, Lanes, MAX_NARROW_WORD, NarrowLanes, WideLanes, WordModulus};
@@ -51,24 +52,36 @@ fn in_lanes<S: Isa, L: Lanes<S::Vector, LIMBS>, const LIMBS: usize>(
 ) {
     let at_once = VECTORS * S::LANES;
     for (queries, out) in queries.chunks(at_once).zip(out.chunks_mut(at_once)) {
-        let (mut words, mut turns, mut all) = ([0; BATCH], [[0.0; BATCH]; 2], 0);
-        for (i, &(n, modulus)) in queries.iter().enumerate() {
-            let j = n.unsigned_abs() as u64 / 2;
+        let half = |&(n, _): &Query| n.unsigned_abs() as u64 / 2;
+        // Two limbs hold the terms for the top five bits of j as they are.
+        let all = queries.iter().fold(0, |all, query| all | half(query));
+        let bits = 64 - (all >> (5 * (LIMBS - 1))).leading_zeros();
+        let (mut words, mut turns) = ([0; BATCH], [[0.0; BATCH]; 2]);
+        let mut lanes = [[[0.0; BATCH]; LIMBS]; 2];
+        for (i, query) in queries.iter().enumerate() {
+            let (j, top) = (half(query), if LIMBS == 1 { 0 } else { half(query) >> bits });
             // The square stays in one register and the product in the other. The next square is
             // that of the product just where a bit of j differs from the bit above it.
-            let gray = j ^ j >> 1;
+            let gray = (j ^ j >> 1) & ((1 << bits) - 1);
             (turns[0][i], turns[1][i]) = (f64::from((gray >> 32) as u32), f64::from(gray as u32));
-            (words[i], all) = (modulus.get(), all | j);
+            words[i] = query.1.get();
+            for (limbs, k) in lanes.iter_mut().zip([top + top % 2, top | 1]) {
+                let term = table::word(LUCAS, 2 * k) as i64;
+                limbs[0][i] = (term - i64::from(term as i16)) as f64;
+                limbs[LIMBS - 1][i] = (term as i16).into();
+            }
         }
-        let (two, three, mut start) =
-            (isa.splat(2.0), isa.splat(3.0), [[isa.splat(0.0); LIMBS]; 2]);
-        (start[0][LIMBS - 1], start[1][LIMBS - 1]) = (two, three);
-        let (mut rings, mut terms) = ([L::new(isa, &words); VECTORS], [start; VECTORS]);
+        let (two, three) = (isa.splat(2.0), isa.splat(3.0));
+        let (mut rings, mut terms) = ([L::new(isa, &words); VECTORS], [[[two; LIMBS]; 2]; VECTORS]);
         for (v, ring) in rings.iter_mut().enumerate().skip(1) {
             *ring = L::new(isa, &words[v * S::LANES..]);
         }
-        for (turns, all) in turns.iter().zip([all >> 32, all]) {
-            let steps = (64 - all.leading_zeros()).min(32);
+        for (v, pair) in terms.iter_mut().enumerate() {
+            for (limb, lanes) in pair.as_flattened_mut().iter_mut().zip(lanes.as_flattened()) {
+                *limb = isa.load(&lanes[v * S::LANES..]);
+            }
+        }
+        for (turns, steps) in turns.iter().zip([bits.saturating_sub(32), bits.min(32)]) {
             let mut fractions = [isa.splat(1.0 / (1u64 << steps) as f64); VECTORS];
             for (v, fraction) in fractions.iter_mut().enumerate() {
                 *fraction = *fraction * isa.load(&turns[v * S::LANES..]);
@@ -87,7 +100,6 @@ fn in_lanes<S: Isa, L: Lanes<S::Vector, LIMBS>, const LIMBS: usize>(
                 }
             }
         }
-        let mut lanes = [[[0.0; BATCH]; LIMBS]; 2];
         for (v, pair) in terms.iter().enumerate() {
             for (lanes, limb) in lanes.as_flattened_mut().iter_mut().zip(pair.as_flattened()) {
                 limb.store(&mut lanes[v * S::LANES..]);
@@ -107,8 +119,12 @@ fn in_lanes<S: Isa, L: Lanes<S::Vector, LIMBS>, const LIMBS: usize>(
                 low => {
                     // As 2^16 is 1 modulo 5, the fifth takes no long division.
                     let high = five_times(0, 65536.0);
-                    (i128::from(high) * (65535 / 5) + i128::from((high + low) / 5))
-                        .rem_euclid(m.into()) as u64
+                    let term = i128::from(high) * (65535 / 5) + i128::from((high + low) / 5);
+                    let guess = ((high as f64 * 65536.0 + low as f64) / (5.0 * m as f64)).floor();
+                    match term - i128::from(guess as i64) * i128::from(m) {
+                        rest if (0..m.into()).contains(&rest) => rest as u64,
+                        rest => rest.rem_euclid(m.into()) as u64,
+                    }
                 }
             };
         }

@@ -42,8 +42,8 @@ pub fn rounded_index(integers: Integers, x: SignedDigits, up: bool) -> Result<u6
 
 /// An n with F(n - 1) < |x| < F(n + 1), for an x beyond the table.
 ///
-/// It is log_φ(|x| √5), rounded, which may err by 0.4. The top two digits give log₂ |x| to within 2^-29,
-/// and three roundings of numbers below 2^38 add under 2^-13.
+/// It is log_φ(|x| √5), rounded, which may err by 0.4. The top two digits give log₂ |x| to within
+/// 2^-29, and three roundings of numbers below 2^38 add under 2^-13.
 fn nearest(x: SignedDigits) -> u64 {
     let (lower, &[low, high]) = x.digits.split_last_chunk().expect("it is beyond the table");
     real_index(u64::from(high) << 30 | u64::from(low), 30 * lower.len() as u64).round() as u64

@@ -42,16 +42,22 @@ impl Logarithms {
 
 /// A lower bound on √m atanh(1/√m), which is the sum of 1 / ((2k + 1) m^k), for m ≥ 5.
 ///
-/// Each term loses under one unit, and those left out are worth under two.
-fn series(integers: Integers, one: &Integer, m: u32) -> Result<Integer> {
-    let room = || mpz::build(len(one), |_| {});
-    let (mut power, mut term, mut sum, mut odd) = (mpz::copy(one)?, room()?, room()?, 1u32);
+/// Terms go in groups whose common denominator fits a word, which are two or more. Each group loses
+/// under two units, and the terms left out are worth under two.
+fn series(integers: Integers, one: &Integer, m: u64) -> Result<Integer> {
+    let room = || mpz::build(len(one) + 1, |_| {});
+    let (mut power, mut group, mut sum, mut odd) = (mpz::copy(one)?, room()?, room()?, 1u64);
     while !power.is_zero() {
         integers.job.spend(8 * len(&power) as u64 + 30)?;
-        term.assign(&power / odd);
-        sum += &term;
-        power /= m;
-        odd += 2;
+        // The group is worth m · `top` / (`odds` · `scale`) times the power.
+        let (mut top, mut odds, mut scale) = (0, 1, 1);
+        while u64::checked_mul(odds * scale, 2 * m * odd).is_some() {
+            (top, odds, scale, odd) = (top * m * odd + odds, odds * odd, scale * m, odd + 2);
+        }
+        group.assign(&power * (m * top));
+        group /= odds * scale;
+        sum += &group;
+        power /= scale;
     }
     Ok(sum)
 }

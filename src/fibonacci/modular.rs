@@ -79,7 +79,7 @@ impl<'a, N: Ring> Doubling<'a, N> {
     fn step(&self, [a, b]: [N::Value; 2], odd: bool, bit: bool) -> Result<[N::Value; 2]> {
         let ring = self.ring;
         match &self.terms {
-            Terms::Fibonacci { signs } if !N::SQUARES_FASTER => {
+            Terms::Fibonacci { signs } if N::IS_SHORT => {
                 // F(2k) = a L(k) and F(2k + 1) = b L(k) - s
                 let lucas = &ring.sub(&ring.add(&b, &b)?, &a)?;
                 let [even, product] = ring.mul_both([[&a, lucas], [&b, lucas]])?;
@@ -88,13 +88,17 @@ impl<'a, N: Ring> Doubling<'a, N> {
                 Ok(N::swap_if(bit, [even, between]))
             }
             Terms::Fibonacci { signs } => {
-                // F(2k) = 2ab - a², F(2k + 1) = a² + b² and F(2k + 2) = 2ab + b²
-                let [a2, b2] = ring.mul_both([[&a, &a], [&b, &b]])?;
-                let ab = ring.sub(&ring.sub(&b2, &signs[usize::from(odd)])?, &a2)?;
-                let twice_ab = ring.add(&ab, &ab)?;
-                let [even, _] =
-                    N::swap_if(bit, [ring.sub(&twice_ab, &a2)?, ring.add(&twice_ab, &b2)?]);
-                Ok(N::swap_if(bit, [even, ring.add(&a2, &b2)?]))
+                // F(2k) = 2ab - a² and F(2k + 1) = a² + b², where ab = b² - a² - s
+                let [a2, mut ab] = ring.mul_both([[&a, &a], [&b, &b]])?;
+                let between = ring.add(&a2, &ab)?;
+                ring.accumulate(&mut ab, true, &a2)?;
+                let ab = ring.add_multiple(ab, if odd { 1 } else { -1 }, &signs[0])?;
+                let mut even = ring.add(&ab, &ab)?;
+                ring.accumulate(&mut even, true, &a2)?;
+                if bit {
+                    ring.accumulate(&mut even, false, &between)?;
+                }
+                Ok(N::swap_if(bit, [even, between]))
             }
             Terms::Lucas { two, three, .. } => {
                 // L(4j) = a² - 2, L(4j + 2) = ab - 3 and L(4j + 4) = b² - 2

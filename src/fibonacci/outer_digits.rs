@@ -1,7 +1,7 @@
 //! The length and outer digits of F(n) or L(n), without computing it.
 //!
-//! The first digits come from a lower and an upper bound on φⁿ/√5, or on φⁿ. Where the two agree, so does the
-//! number; if not, the precision is doubled.
+//! The first digits come from a lower and an upper bound on φⁿ/√5, or on φⁿ. Where the two agree,
+//! so does the number; if not, the precision is doubled.
 
 use rug::Integer;
 

@@ -1,7 +1,7 @@
 //! What needs no GMP: the size of a number, and small changes to it.
 
-/// The longest number that GMP may be given. It counts limbs in 31 bits; and where a C `long` has 32
-/// bits, as on Windows, its largest products count bits in 31.
+/// The longest number that GMP may be given. It counts limbs in 31 bits; and where a C `long` has
+/// 32 bits, as on Windows, its largest products count bits in 31.
 pub const MAX_BITS: u64 =
     if size_of::<std::ffi::c_long>() == 8 { 120_000_000_000 } else { 2_000_000_000 };
 

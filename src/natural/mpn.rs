@@ -98,6 +98,27 @@ pub fn add_multiple(sum: &mut [u64], x: &[u64], factor: u64) -> u64 {
     unsafe { gmp::mpn_addmul_1(sum.as_mut_ptr(), x.as_ptr(), x.len() as _, factor) }
 }
 
+/// Sets `out` to `wide` / 2^(64n) modulo the n limbs of `odd`, given `factor` = -1/`odd` modulo
+/// 2^64. Returns the carry, and spoils `wide`.
+#[inline]
+pub fn montgomery_reduce(wide: &mut [u64], odd: &[u64], factor: u64, out: &mut [u64]) -> bool {
+    unsafe extern "C" {
+        fn __gmpn_redc_1(
+            out: *mut u64,
+            wide: *mut u64,
+            odd: *const u64,
+            n: gmp::size_t,
+            factor: u64,
+        ) -> u64;
+    }
+    assert!(!odd.is_empty() && out.len() == odd.len() && wide.len() == 2 * odd.len());
+    // SAFETY: those are the lengths that `gmp-impl.h` asks for, and the three are apart.
+    unsafe {
+        __gmpn_redc_1(out.as_mut_ptr(), wide.as_mut_ptr(), odd.as_ptr(), odd.len() as _, factor)
+            != 0
+    }
+}
+
 /// Sets `x` to `x · factor + addend`, and returns the limb that overflows.
 #[inline]
 pub fn scale_and_add(x: &mut [u64], factor: u64, addend: u64) -> u64 {

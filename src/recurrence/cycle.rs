@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::berlekamp_massey::shortest_fit;
-use super::period::{over_prime_powers, power, without};
+use super::period::{over_prime_powers, without};
 use super::scaled::{Rule, Scaled};
 use super::series::Recurrence;
 use crate::natural::{Int, mpz};
@@ -23,7 +23,7 @@ pub fn recurrence_period(integers: Integers, rule: Rule) -> Result<Integer> {
         return integers.small(1);
     }
     over_prime_powers(integers, m, |factoring, prime, exponent| {
-        let modulus = &Modulus::new(power(integers, prime, exponent)?.into())?;
+        let modulus = &Modulus::new(integers.pow(prime, exponent)?.into())?;
         // By then the part of the sequence that dies away has gone.
         let start = &integers.small(order as i64 * exponent as i64)?;
         let window = |index: &Integer| {
@@ -43,7 +43,7 @@ pub fn recurrence_period(integers: Integers, rule: Rule) -> Result<Integer> {
         // power of p, each bring powers of p.
         let parts = cyclotomic_parts(integers, prime, &root_degrees(integers, recurrence, prime)?)?;
         let repeats = u64::from(order.ilog2()) / (mpz::bits(prime) - 1) + 1;
-        let mut period = power(integers, prime, exponent - 1 + repeats)?;
+        let mut period = integers.pow(prime, exponent - 1 + repeats)?;
         for part in &parts {
             period = integers.mul(&period, part)?;
         }
@@ -61,7 +61,8 @@ pub fn recurrence_period(integers: Integers, rule: Rule) -> Result<Integer> {
     })
 }
 
-/// Φ_d(p) for each d that divides one of `degrees`. Their product is a multiple of each p^degree - 1.
+/// Φ_d(p) for each d that divides one of `degrees`. Their product is a multiple of each p^degree -
+/// 1.
 fn cyclotomic_parts(
     integers: Integers,
     prime: &Integer,
@@ -71,7 +72,7 @@ fn cyclotomic_parts(
     for d in (1..=degrees.last().copied().unwrap_or(0))
         .filter(|&d| degrees.iter().any(|degree| degree % d == 0))
     {
-        let whole = integers.sub(&power(integers, prime, d as u64)?, &Int::new(1).get())?;
+        let whole = integers.sub(&integers.pow(prime, d as u64)?, &Int::new(1).get())?;
         let mut lower = parts.iter().filter(|(divisor, _)| d % divisor == 0);
         parts.push((d, lower.try_fold(whole, |rest, (_, part)| integers.div(&rest, part))?));
     }
@@ -80,8 +81,9 @@ fn cyclotomic_parts(
 
 /// The degrees of the roots of the rule modulo a prime, in rising order.
 ///
-/// The sequence from 0, …, 0, 1 has all the roots. If a has some, a(n + p^d) - a(n + 1) has the same
-/// but for one copy of each whose degree divides d; and the shortest rule that fits it shows how many.
+/// The sequence from 0, …, 0, 1 has all the roots. If a has some, a(n + p^d) - a(n + 1) has the
+/// same but for one copy of each whose degree divides d; and the shortest rule that fits it shows
+/// how many.
 fn root_degrees(
     integers: Integers,
     recurrence: &Recurrence,
@@ -94,7 +96,7 @@ fn root_degrees(
         d: usize,
     ) -> Result<Recurrence> {
         let (ring, count) = (field.ring, 2 * left.order());
-        let far = left.jump(field, &power(field.integers, prime, d as u64)?, count)?;
+        let far = left.jump(field, &field.integers.pow(prime, d as u64)?, count)?;
         let near = left.jump(field, &Int::new(1).get(), count)?;
         let terms = try_collect(far.iter().zip(&near).map(|(x, y)| ring.sub(x, y)))?;
         let fit = shortest_fit(field, prime, &terms)?.expect("a field has inverses");
@@ -103,12 +105,9 @@ fn root_degrees(
     let (modulus, mut degrees, mut d) = (&Modulus::new(Int::copy_of(prime)?)?, Vec::new(), 1);
     let mut left = impulse(try_collect(recurrence.coefficients.iter().map(Int::copy))?)?;
     while left.order() >= 2 * d {
-        let fewer = with_ring!(integers, modulus, |ring| without_roots(
-            &Polynomials { ring, integers },
-            prime,
-            &left,
-            d
-        ))?;
+        let fewer = with_ring!(integers, modulus, |ring| {
+            without_roots(&Polynomials { ring, integers }, prime, &left, d)
+        })?;
         if fewer.order() < left.order() {
             degrees.push(d)
         } else {

@@ -18,8 +18,8 @@ use crate::ring::{
 use crate::runtime::{Error, Result, try_collect, vec_with_capacity};
 use crate::tuning::SHORTENED_ORDER;
 
-/// The shortest coefficients that give `terms`: rational ones, or residues. If the terms are too few
-/// to determine them, that is an error unless `any_will_do`.
+/// The shortest coefficients that give `terms`: rational ones, or residues. If the terms are too
+/// few to determine them, that is an error unless `any_will_do`.
 pub fn find(
     integers: Integers,
     terms: &[Number],
@@ -81,13 +81,13 @@ pub(super) fn shorter(integers: Integers, recurrence: &Recurrence) -> Result<Opt
 type Field<'a> = Polynomials<'a, WordModulus<true>>;
 
 /// Joins the shortest recurrences modulo more and more primes, until their fractions prove right.
-/// If `witnesses` primes agree on an order above `most_order`, that order is the inner error. One is
-/// enough if the coefficients are integers, since then no prime raises the order.
+/// If `witnesses` primes agree on an order above `most_order`, that order is the inner error. One
+/// is enough if the coefficients are integers, since then no prime raises the order.
 ///
 /// What is found is the shortest: a shorter recurrence would also be one modulo each prime. (If the
-/// terms are too few to determine it, a prime may divide its denominators, so two must agree.) A prime
-/// that divides a certain determinant gives another order, so each order is joined apart. After the
-/// first, the primes depend on `seed`, so that no sequence is bad for them all.
+/// terms are too few to determine it, a prime may divide its denominators, so two must agree.) A
+/// prime that divides a certain determinant gives another order, so each order is joined apart.
+/// After the first, the primes depend on `seed`, so that no sequence is bad for them all.
 fn guess_and_prove(
     integers: Integers,
     seed: &[&[Int]],

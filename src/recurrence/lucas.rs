@@ -63,13 +63,9 @@ pub fn pair(
     };
     let (coefficients, scale) = rule.scaled(integers, n.is_negative())?;
     let (p, r, size) = (&*coefficients[0].get(), &*coefficients[1].get(), &*n.abs());
+    let run = order_two::run(r, size);
     let residues = |modulus: &Modulus| {
-        residues!(order_two::run(r, size), integers, modulus, |ring| in_ring(
-            ring,
-            [p, r],
-            n,
-            integers
-        ))
+        residues!(run, integers, modulus, |ring| in_ring(ring, [p, r], n, integers))
     };
     if let Some(modulus) = modulus {
         return residues(modulus).map(Answer::of);
@@ -83,7 +79,8 @@ pub fn pair(
     }
     let [u, v] = try_map(pair, |term| confirmed(integers, term))?;
     let (u, v) = (&*u.get(), &*v.get());
-    let (scale, power) = (&*scale.get(), &integers.pow(&scale.get(), size)?);
+    let (scale, power) =
+        (&*scale.get(), &integers.pow(&scale.get(), size.to_u64().unwrap_or(u64::MAX))?);
     let u = match n.is_negative() {
         true => Number::reduced(integers, u, &integers.mul(power, scale)?)?,
         false => Number::reduced(integers, &integers.mul(u, scale)?, power)?,

@@ -45,8 +45,8 @@ pub struct Chain<'a, N: Ring> {
 }
 
 impl<N: Ring> Chain<'_, N> {
-    /// For the pair (a, b), b(b - pa) - ra² + s(p² + 4r) is zero. A step multiplies it by a² or b², so
-    /// an error made anywhere is still there.
+    /// For the pair (a, b), b(b - pa) - ra² + s(p² + 4r) is zero. A step multiplies it by a² or b²,
+    /// so an error made anywhere is still there.
     #[inline(never)]
     pub fn confirm(&self, job: &Job) -> Result<()> {
         let (rule @ ChainRule { ring, r, p, two }, [a, b]) = (&self.rule, &self.pair);

@@ -1,8 +1,8 @@
 //! Recurrences of order two, such as the Lucas sequences, by powers of x where x² = px + r.
 //!
 //! With xᵏ = ax + c, any sequence with that rule has X(k) = a X(1) + c X(0). So U(k) = a, and
-//! V(k) = pa + 2c. That never divides, so it holds in every ring. If r is ±1, Lucas's chain on V(k) and
-//! V(k + 1) is quicker, but the way from there to a and c divides by the discriminant p² + 4r.
+//! V(k) = pa + 2c. That never divides, so it holds in every ring. If r is ±1, Lucas's chain on V(k)
+//! and V(k + 1) is quicker, but the way from there to a and c divides by the discriminant p² + 4r.
 
 use rug::Integer;
 
@@ -38,9 +38,8 @@ pub fn residue(
     modulus: &Modulus,
 ) -> Result<Int> {
     let run = run(&parts[0][1].get(), n);
-    let terms =
-        residues!(run, integers, modulus, |ring| term(ring, parts, n, integers.job).map(|x| [x]));
-    terms.map(|[term]| term)
+    let job = integers.job;
+    residues!(run, integers, modulus, |ring| term(ring, parts, n, job).map(|x| [x])).map(|[x]| x)
 }
 
 /// The doubling to n. Its invariant would take a power of r, and forgo the squares for zeros in n.
@@ -83,10 +82,10 @@ enum Factor<V> {
 }
 
 /// xᵏ = ax + c
-struct Power<V> {
-    a: V,
-    c: V,
-    k_is_odd: bool,
+pub struct Power<V> {
+    pub a: V,
+    pub c: V,
+    pub k_is_odd: bool,
 }
 
 impl<'a, N: Ring> OrderTwo<'a, N> {
@@ -253,15 +252,21 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
         Ok(Some(Power { a, c, k_is_odd: chain.k_is_odd }))
     }
 
-    /// The power that two words hold, and the bits that are left.
+    /// A power that is quicker had without this ring's products, and the bits that are left.
     #[inline]
     fn head_start<'b>(&self, bits: Bits<'b>) -> Result<(Power<N::Value>, Bits<'b>)> {
+        if N::IS_SHORT {
+            let (k_is_odd, rest) = bits.split_first().unwrap_or((false, bits));
+            let (a, c) = (self.ring.small(k_is_odd.into())?, self.ring.small((!k_is_odd).into())?);
+            return Ok((Power { a, c, k_is_odd }, rest));
+        }
         let (Power { a, c, k_is_odd }, rest) = head_start(self.coefficients, bits, self.job)?;
         let [a, c] = [a, c].map(|x| ShortIntegers.export(&x, |x| import(self.ring, x)));
         Ok((Power { a: a?, c: c?, k_is_odd }, rest))
     }
 
-    /// Announces a step that has `left` of `bits` to go, and refuses values that must outgrow memory.
+    /// Announces a step that has `left` of `bits` to go, and refuses values that must outgrow
+    /// memory.
     #[inline(always)]
     fn announce(&self, [x, y]: [&N::Value; 2], bits: Bits, left: usize) -> Result<()> {
         self.job.step(left)?;
@@ -343,7 +348,7 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn times(&self, factor: &Factor<N::Value>, x: &N::Value) -> Result<N::Value> {
         match factor {
             Factor::Other(factor) => self.ring.mul(factor, x),
@@ -399,7 +404,7 @@ fn import<N: Ring>(ring: &N, x: &Integer) -> Result<N::Value> {
 }
 
 /// Takes as many steps as two words hold, and returns the bits that are left.
-fn head_start<'a>(
+pub fn head_start<'a>(
     coefficients: [&Integer; 2],
     mut bits: Bits<'a>,
     job: &Job,

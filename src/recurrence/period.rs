@@ -1,4 +1,5 @@
-//! The periods of F modulo m. Each starts from a multiple that theory gives, and divides out what it can.
+//! The periods of F modulo m. Each starts from a multiple that theory gives, and divides out what
+//! it can.
 
 use rug::Integer;
 
@@ -75,14 +76,12 @@ pub(super) fn of_prime_power(
     is_period: impl Fn(&Integer, &Integer) -> Result<bool>,
 ) -> Result<Integer> {
     // Modulo p the period divides p - 1 if 5 is a square, 2(p + 1) if it is not, and 20 if p is 5.
-    let (integers, (times, constant)) = (
-        factoring.integers,
-        match prime.mod_u(5) {
-            0 => (4, 0),
-            1 | 4 => (1, -1),
-            _ => (2, 2),
-        },
-    );
+    let (times, constant) = match prime.mod_u(5) {
+        0 => (4, 0),
+        1 | 4 => (1, -1),
+        _ => (2, 2),
+    };
+    let integers = factoring.integers;
     let mut period = integers.add_multiple(integers.small(constant)?, times, prime)?;
     let odd_part = mpz::shifted_right(&period, trailing_zeros(period.as_limbs()))?;
     for factor in factoring.of(&odd_part)?.keys().chain([&*Int::new(2).get()]) {
@@ -90,12 +89,8 @@ pub(super) fn of_prime_power(
     }
     // Wall: the period stays the same up to some power of the prime, and then grows with each.
     let mut same = 1;
-    while same < exponent && is_period(&period, &power(integers, prime, same + 1)?)? {
+    while same < exponent && is_period(&period, &integers.pow(prime, same + 1)?)? {
         same += 1;
     }
-    integers.mul(&period, &power(integers, prime, exponent - same)?)
-}
-
-pub(super) fn power(integers: Integers, base: &Integer, exponent: u64) -> Result<Integer> {
-    integers.pow(base, &mpz::view(false, &[exponent]))
+    integers.mul(&period, &integers.pow(prime, exponent - same)?)
 }

@@ -38,12 +38,9 @@ impl<'a> Rule<'a> {
             self.step(integers, [&rule, &plus], &mut terms)?;
         }
         let mut q = denominator(&exact, &rule.denominator, &rule.numerators)?;
+        let one_less_x = [integers.small(1)?, integers.small(-1)?];
         for _ in 0..degree {
-            q = exact.product(
-                &q,
-                (&[integers.small(1)?, integers.small(-1)?], 1),
-                0..q.len() + 1,
-            )?;
+            q = exact.product(&q, (&one_less_x, 1), 0..q.len() + 1)?;
         }
         let is_rational = self.is_rational();
         let number = |top: &Integer, below: &Integer| match is_rational {

@@ -1,10 +1,11 @@
-//! The shortest recurrence modulo any number that can be factored. As in Reeds and Sloane's method, a
-//! prime power p^e takes a candidate for each power of p, so that every discrepancy has a divisor.
+//! The shortest recurrence modulo any number that can be factored. As in Reeds and Sloane's method,
+//! a prime power p^e takes a candidate for each power of p, so that every discrepancy has a
+//! divisor.
 //!
-//! Let S have the N terms for coefficients, highest first. A monic f of degree k is a rule just if fS is
-//! of lower degree modulo x^N. Each *row* is a pair (f, r) with fS = r modulo a growing power of x.
-//! For each i below e there are two rows: the least one that is led by p^i times a unit in f, and the
-//! least that is led so in r. The first of all is then a shortest rule.
+//! Let S have the N terms for coefficients, highest first. A monic f of degree k is a rule just if
+//! fS is of lower degree modulo x^N. Each *row* is a pair (f, r) with fS = r modulo a growing power
+//! of x. For each i below e there are two rows: the least one that is led by p^i times a unit in f,
+//! and the least that is led so in r. The first of all is then a shortest rule.
 
 use std::cmp::Reverse;
 
@@ -20,7 +21,7 @@ use crate::runtime::{Result, reserve, try_collect};
 pub fn shortest_fit(integers: Integers, terms: &[Int], modulus: &Modulus) -> Result<Vec<Number>> {
     let (size, mut joined) = (&*modulus.size(), Vec::new());
     for (prime, exponent) in Factoring::new(integers).of(size)? {
-        let part = &Modulus::new(integers.pow(&prime, &mpz::view(false, &[exponent]))?.into())?;
+        let part = &Modulus::new(integers.pow(&prime, exponent)?.into())?;
         let fit = with_ring!(integers, part, |ring| {
             of_prime_power(&Polynomials { ring, integers }, terms, (&prime, exponent), &part.size())
         })?;
@@ -83,7 +84,8 @@ fn of_prime_power<N: Coefficients>(
     try_collect(lower.iter().rev().map(|c| ring.into_int(ring.mul(c, &factor)?)))
 }
 
-/// Cancels the next discrepancy of each row by a lower row. One that none can cancel is multiplied by x.
+/// Cancels the next discrepancy of each row by a lower row. One that none can cancel is multiplied
+/// by x.
 fn step<N: Coefficients>(
     ring: &N,
     integers: Integers,

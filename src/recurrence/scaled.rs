@@ -126,9 +126,9 @@ impl Scaled {
         let Some([first, scale]) = &self.denominators else {
             return Ok(Number::Integer(numerator));
         };
-        let exponent = if numerator == 0 || index.is_negative() { &Int::new(0) } else { index };
-        let denominator =
-            integers.mul(&first.get(), &integers.pow(&scale.get(), &exponent.get())?)?;
+        let is_scaled = numerator != 0 && !index.is_negative();
+        let exponent = if is_scaled { index.get().to_u64().unwrap_or(u64::MAX) } else { 0 };
+        let denominator = integers.mul(&first.get(), &integers.pow(&scale.get(), exponent)?)?;
         Number::reduced(integers, &numerator.get(), &denominator)
     }
 }

@@ -1,10 +1,13 @@
 //! Small terms of recurrences of words, which need no Ctrl-C, no transform and little allocation.
 
-use super::order_two::{self, OrderTwo};
+use rug::ops::{NegAssign, PowAssign};
+use rug::{Assign, Integer};
+
+use super::order_two::{self, OrderTwo, Power};
 use super::scaled::Rule;
 use crate::fibonacci::{self, Sequence};
-use crate::multiply::Backend;
 use crate::natural::{Int, mpz};
+use crate::ring::power::Bits;
 use crate::ring::{Integers, Modulus, Number, Ring, ShortIntegers};
 use crate::runtime::{Job, Result, Unattended};
 use crate::tuning::{SHORT_STEPS, SHORT_STEPS_OF_ORDER_TWO, SHORT_TERM_BITS, TWO_WORD_TERM_BITS};
@@ -62,21 +65,83 @@ pub(super) fn with_plus(rule: Rule, n: &Int) -> Option<i128> {
 }
 
 fn by_powers([&[p, r], &[x0, x1]]: [&[i64; 2]; 2], n: u64) -> Option<Int> {
-    // No root is larger than |p| + √|r|. This only chooses the way.
-    let root_bits = (p.unsigned_abs() as f32 + (r.unsigned_abs() as f32).sqrt()).max(2.0).log2();
-    let bits = Some((root_bits * n as f32) as u64).filter(|&bits| bits < SHORT_TERM_BITS)?;
+    let size = |x: i64| x.unsigned_abs() as f64;
+    let root_bound = (size(p) + (size(p).powi(2) + 4.0 * size(r)).sqrt()) / 2.0;
+    let bits = (root_bound.max(2.0).log2() * n as f64) as u64;
     let limbs = [p, r, x0, x1].map(|x| [x.unsigned_abs()]);
     let int = |i: usize, x: i64| mpz::view(x < 0, &limbs[i]);
     let (coefficients, initial) = ([&*int(0, p), &*int(1, r)], [&*int(2, x0), &*int(3, x1)]);
-    let (n, job) = (&[n], &Job::new(&Unattended, 1));
-    let n = &*mpz::view(false, n);
-    if bits < TWO_WORD_TERM_BITS
-        && let Ok(term) = OrderTwo::new(&ShortIntegers, coefficients, job).ok()?.term(initial, n)
+    let (index, job) = (&[n], &Job::new(&Unattended, 1));
+    if bits >= SHORT_TERM_BITS {
+        return None;
+    } else if bits < TWO_WORD_TERM_BITS
+        && let Ok(rule) = OrderTwo::new(&ShortIntegers, coefficients, job)
+        && let Ok(term) = rule.term(initial, &mpz::view(false, index))
     {
         return Some(Int::new(term));
     }
-    let integers = &Integers::new(Backend::Gmp, job);
-    OrderTwo::new(integers, coefficients, job).ok()?.term(initial, n).ok().map(Int::from)
+    let (start, rest) =
+        order_two::head_start(coefficients, Bits::all(index).without_last(1), job).ok()?;
+    in_place([p, r, x0, x1].map(i128::from), (start, rest), n, bits as usize / 64 + 8)
+        .map(Int::from)
+}
+
+/// X(n), by doubling U(k), V(k) and s = (-r)^k from `start`. Each number gets all its `limbs` at
+/// once, since at these sizes a new one costs more than a product does.
+fn in_place(
+    [p, r, x0, x1]: [i128; 4],
+    (start, mut rest): (Power<i128>, Bits),
+    n: u64,
+    limbs: usize,
+) -> Option<Integer> {
+    // With y0 and y1 for the two terms from n % 2, twice the term k later is `weight` U(k) + y0
+    // V(k).
+    let [y0, y1] = if n % 2 == 1 { [x1, (p * x1).checked_add(r * x0)?] } else { [x0, x1] };
+    let weight = y1.checked_mul(2)?.checked_sub(p * y0)?;
+    let room = || mpz::build(limbs, |_| {}).ok();
+    let (u, v, s, spare) = (&mut room()?, &mut room()?, &mut room()?, &mut room()?);
+    let (p, r, y0, k) = (p as i64, r as i64, y0 as i64, n >> (rest.left() + 1));
+    u.assign(start.a);
+    v.assign(start.c);
+    *v <<= 1;
+    *v += &*u * p;
+    s.assign(r);
+    s.neg_assign();
+    s.pow_assign(k as u32);
+    let mut multiply = |x: &mut Integer, y: Option<&Integer>| {
+        spare.assign(&*x * y.unwrap_or(x));
+        std::mem::swap(x, spare);
+    };
+    while let Some((bit, others)) = rest.split_first() {
+        // U(2k) = U(k) V(k) and V(2k) = V(k)² - 2s. At the end, V alone may be wanted.
+        if weight != 0 || n.trailing_zeros() as usize <= rest.left() {
+            multiply(u, Some(v));
+        }
+        multiply(v, None);
+        *v -= &*s * 2;
+        multiply(s, None);
+        if bit {
+            // 2U(k + 1) = p U(k) + V(k) and V(k + 1) = p U(k + 1) + 2r U(k)
+            *v += &*u * p;
+            *v >>= 1;
+            std::mem::swap(u, v);
+            *v *= 2 * i128::from(r);
+            *v += &*u * p;
+            *s *= -i128::from(r);
+        }
+        rest = others;
+    }
+    // The term 2k later is V(k) times that, less y0 s.
+    if [weight, y0.into()] == [0, 2] {
+        multiply(v, None);
+    } else {
+        *u *= weight;
+        *u += &*v * y0;
+        *u >>= 1;
+        multiply(v, Some(u));
+    }
+    *v -= &*s * y0;
+    Some(std::mem::take(v))
 }
 
 /// Steps from term to term, for as long as two words hold them.

@@ -202,13 +202,12 @@ impl<'a> Integers<'a> {
     }
 
     /// A power of a positive `base`. It is refused at once if it could not be held.
-    pub fn pow(&self, base: &Integer, exponent: &Integer) -> Result<Integer> {
-        let exponent = if *base == 1 { 0 } else { exponent.to_u64().ok_or(Error::TooLarge)? };
+    pub fn pow(&self, base: &Integer, exponent: u64) -> Result<Integer> {
         admit_numbers((mpz::bits(base) - 1) as f64 * exponent as f64, PRODUCT_MEMORY)?;
         mpz::power(base, exponent, &|x, y| self.mul(x, y))
     }
 
     pub fn power_of_ten(&self, exponent: u64) -> Result<Integer> {
-        self.pow(&mpz::view(false, &[10]), &mpz::view(false, &[exponent]))
+        self.pow(&Int::new(10).get(), exponent)
     }
 }

@@ -13,9 +13,10 @@ pub trait Lanes<V, const LIMBS: usize>: Copy {
 
 /// For a modulus m below 2^44.
 ///
-/// A value is an integer of size at most 0.51 m + 3. Its product with another is h + l exactly, where
-/// h is the rounded product and an FMA gives l. The quotient h/m is below 2^43, and three roundings
-/// leave it within 2^-8, so h - qm + l is within 0.51 m: and a double holds each of those sums exactly.
+/// A value is an integer of size at most 0.51 m + 3. Its product with another is h + l exactly,
+/// where h is the rounded product and an FMA gives l. The quotient h/m is below 2^43, and three
+/// roundings leave it within 2^-8, so h - qm + l is within 0.51 m: and a double holds each of those
+/// sums exactly.
 #[derive(Clone, Copy)]
 pub struct NarrowLanes<V> {
     moduli: V,
@@ -44,10 +45,10 @@ impl<V: Vector> Lanes<V, 1> for NarrowLanes<V> {
 
 /// For any word below 2^63, whose modulus M is doubled until it lies from 2^64.3 to 2^65.4.
 ///
-/// A value is at most 0.51 M in size. Like M, it is a multiple of 2^16 plus a rest of at most 2^15. A
-/// product cuts a into a multiple of 2^33 and a rest, and takes away a multiple of M after each. The
-/// table bounds each result by a power of two, and says what it is a multiple of. So a double holds it,
-/// and the operation that gives it is exact.
+/// A value is at most 0.51 M in size. Like M, it is a multiple of 2^16 plus a rest of at most 2^15.
+/// A product cuts a into a multiple of 2^33 and a rest, and takes away a multiple of M after each.
+/// The table bounds each result by a power of two, and says what it is a multiple of. So a double
+/// holds it, and the operation that gives it is exact.
 ///
 /// ```text
 /// a₁, q₁           2^64.5   2^33      q₁ is within 2^32.1 of a₁b/M

@@ -48,8 +48,6 @@ impl Factored {
 }
 
 impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
-    const INLINE_PRODUCTS: bool = ODD > 0 && ODD <= 4;
-
     pub fn holds(modulus: &Factored) -> bool {
         let [odd, wrapped] = modulus.lens();
         if ODD > 0 { odd <= ODD && ODD + wrapped <= LIMBS } else { odd + wrapped <= LIMBS }
@@ -114,7 +112,7 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
     }
 
     /// Adds x, or subtracts it, in place: a copy of a long value costs as much as a sum.
-    fn accumulate<const SUBTRACT: bool>(&self, sum: &mut [u64; LIMBS], x: &[u64; LIMBS]) {
+    fn add_in_place<const SUBTRACT: bool>(&self, sum: &mut [u64; LIMBS], x: &[u64; LIMBS]) {
         let [scaled, wrapped] = self.parts();
         match mpn::add_in_place::<SUBTRACT>(&mut sum[scaled.clone()], &x[scaled.clone()]) {
             carry if !SUBTRACT => self.reduce_once(sum, carry),
@@ -128,7 +126,7 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
 
     #[inline(always)]
     fn add_row(sum: &mut [u64], x: &[u64], factor: u64) -> u64 {
-        if !Self::INLINE_PRODUCTS && x.len() > 1 {
+        if !Self::IS_SHORT && x.len() > 1 {
             return mpn::add_multiple(sum, x, factor);
         }
         sum.iter_mut().zip(x).fold(0, |carry, (limb, &x)| {
@@ -143,6 +141,11 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
     fn unscale(&self, wide: &mut [u64], out: &mut [u64; LIMBS]) {
         let [scaled, _] = self.parts();
         let len = scaled.end;
+        if !Self::IS_SHORT {
+            let (factor, odd) = (self.inverse.wrapping_neg(), &self.odd[..len]);
+            let carry = mpn::montgomery_reduce(&mut wide[..2 * len], odd, factor, &mut out[..len]);
+            return self.reduce_once(out, carry);
+        }
         for i in 0..len {
             // That clears limb i, which can then keep the carry that belongs n limbs higher.
             let factor = wide[i].wrapping_mul(self.inverse.wrapping_neg());
@@ -157,7 +160,7 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
         let ([scaled, wrapped], mut wide, mut product) =
             (self.parts(), [[0; LIMBS]; 2], [0; LIMBS]);
         let (len, wide) = (scaled.end, wide.as_flattened_mut());
-        if Self::INLINE_PRODUCTS {
+        if Self::IS_SHORT {
             for i in scaled {
                 wide[i + len] = Self::add_row(&mut wide[i..i + len], &x[..len], y[i]);
             }
@@ -177,7 +180,7 @@ impl<'a, const LIMBS: usize, const ODD: usize> Montgomery<'a, LIMBS, ODD> {
 impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
     type Value = [u64; LIMBS];
     const TINY_BITS: u64 = if LIMBS > 6 { 3 } else { 2 };
-    const SQUARES_FASTER: bool = !Self::INLINE_PRODUCTS;
+    const IS_SHORT: bool = ODD > 0 && ODD <= 4;
 
     #[inline(always)]
     fn needs_invariant(&self, steps: usize) -> bool {
@@ -233,21 +236,14 @@ impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
     }
 
     #[inline(always)]
-    fn add_multiple(
-        &self,
-        mut sum: Self::Value,
-        times: i32,
-        x: &Self::Value,
-    ) -> Result<Self::Value> {
-        for _ in 0..times.unsigned_abs() {
-            match times > 0 {
-                true if ODD > 0 => sum = self.add(&sum, x)?,
-                false if ODD > 0 => sum = self.sub(&sum, x)?,
-                true => self.accumulate::<false>(&mut sum, x),
-                false => self.accumulate::<true>(&mut sum, x),
-            }
+    fn accumulate(&self, sum: &mut Self::Value, subtract: bool, x: &Self::Value) -> Result<()> {
+        match subtract {
+            false if ODD > 0 => *sum = self.add(sum, x)?,
+            true if ODD > 0 => *sum = self.sub(sum, x)?,
+            false => self.add_in_place::<false>(sum, x),
+            true => self.add_in_place::<true>(sum, x),
         }
-        Ok(sum)
+        Ok(())
     }
 
     #[inline(always)]
@@ -262,7 +258,7 @@ impl<const LIMBS: usize, const ODD: usize> Ring for Montgomery<'_, LIMBS, ODD> {
 
     #[inline(always)]
     fn mul_both(&self, [[a, b], [c, d]]: [[&Self::Value; 2]; 2]) -> Result<[Self::Value; 2]> {
-        match Self::INLINE_PRODUCTS {
+        match Self::IS_SHORT {
             true => Ok([self.product(a, b)?, self.product(c, d)?]),
             false => Ok([self.mul(a, b)?, self.mul(c, d)?]),
         }

@@ -13,8 +13,9 @@ pub trait Ring {
     const IS_FINITE: bool = true;
     /// The bits of a factor for which [`Self::add_multiple`] beats a product.
     const TINY_BITS: u64 = 2;
-    /// Whether a square costs less than a product.
-    const SQUARES_FASTER: bool = true;
+    /// Whether a product is a few instructions. Then a square is no faster, and neither is an exact
+    /// product in two words.
+    const IS_SHORT: bool = false;
 
     fn import(&self, x: &Integer) -> Result<Self::Value>;
     /// x as an integer; a residue, as the least one that is not negative.
@@ -50,9 +51,16 @@ pub trait Ring {
         x: &Self::Value,
     ) -> Result<Self::Value> {
         for _ in 0..times.unsigned_abs() {
-            sum = if times > 0 { self.add(&sum, x)? } else { self.sub(&sum, x)? };
+            self.accumulate(&mut sum, times < 0, x)?;
         }
         Ok(sum)
+    }
+
+    /// Adds x to `sum`, or subtracts it.
+    #[inline(always)]
+    fn accumulate(&self, sum: &mut Self::Value, subtract: bool, x: &Self::Value) -> Result<()> {
+        *sum = if subtract { self.sub(sum, x)? } else { self.add(sum, x)? };
+        Ok(())
     }
 
     /// The sum of the products.
@@ -93,11 +101,8 @@ pub trait Ring {
     /// The inverse of `x`, if this is a ring of residues that has it.
     #[inline(never)]
     fn inverse(&self, x: &Integer, job: &Job) -> Result<Option<Self::Value>> {
-        let modulus = mpz::add_product(
-            mpz::copy(&self.into_int(self.small(-1)?)?.get())?,
-            &Int::new(1).get(),
-            &Int::new(1).get(),
-        )?;
+        let mut modulus = mpz::copy(&self.into_int(self.small(-1)?)?.get())?;
+        modulus += 1;
         mpz::invert(x, &modulus, job)?.map(|inverse| self.import(&inverse)).transpose()
     }
 

@@ -1,8 +1,9 @@
 //! Which ring takes a doubling modulo something, and how its whole run is checked.
 //!
-//! A run either confirms its formula's invariant at the end, or is *widened*: it goes modulo the product
-//! of the modulus and the prime of checksums, and must agree with a run modulo that prime. Widening
-//! costs a limb, and holds for any formula and modulus. But a modulus that is folded must keep its form.
+//! A run either confirms its formula's invariant at the end, or is *widened*: it goes modulo the
+//! product of the modulus and the prime of checksums, and must agree with a run modulo that prime.
+//! Widening costs a limb, and holds for any formula and modulus. But a modulus that is folded must
+//! keep its form.
 
 use rug::Integer;
 

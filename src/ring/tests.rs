@@ -1,6 +1,8 @@
 //! In tests, every call into GMP also checks that its scratch sufficed.
 
 use num_bigint::BigUint;
+use std::collections::BTreeMap;
+
 use rug::Integer;
 use rug::ops::{Pow, RemRounding};
 
@@ -196,7 +198,7 @@ fn products_in_pieces_are_exact_or_refused_at_their_worst() {
             random.integer(2 * len).keep_bits(bits as u32) | Integer::from(1) << (bits - 1);
         let reciprocal = (Integer::from(1) << exponent) / &modulus;
         let pieces = PieceModulus::new(kernel, reduction, [&reciprocal, &modulus], job).unwrap();
-        let (mut scratch, mut outcomes) = (pieces.scratch().unwrap(), Vec::new());
+        let (mut scratch, mut outcomes) = ([(); 2].map(|()| pieces.scratch().unwrap()), Vec::new());
         // These reach as high as a slim value can.
         let count = (bits - 3) / piece_bits + 3;
         for (size, sign) in
@@ -205,11 +207,12 @@ fn products_in_pieces_are_exact_or_refused_at_their_worst() {
             let piece = (size * f64::from(1 << piece_bits)) as i32 - 1;
             let x = (0..count).fold(Integer::new(), |high, _| (high << piece_bits) * sign + piece);
             let value = pieces.import(&x).unwrap();
-            let square = pieces.mul([&value; 2], &mut scratch, job).unwrap();
+            let square = pieces.mul([&value; 2], &mut scratch[0], job).unwrap();
+            let shared = pieces.square_and_mul([&value; 2], &mut scratch, job).unwrap();
             outcomes.push(square.is_some());
-            if let Some(square) = square {
+            for square in shared.into_iter().chain([square]).flatten() {
                 assert!(
-                    pieces.export(&square).unwrap().is_congruent(&x.square(), &modulus),
+                    pieces.export(&square).unwrap().is_congruent(&x.clone().square(), &modulus),
                     "{len}"
                 );
             }
@@ -275,6 +278,29 @@ fn factors_of_every_size_and_power() {
         let hard = mersenne(4253);
         assert_eq!(Factoring::new(integers).of(&hard), Err(Error::Unfactored(4253)));
     });
+}
+
+#[test]
+fn factors_by_the_sieve_and_by_curves_in_each_ring() {
+    let mut random = Random(1);
+    let mut prime = |bits: u32| {
+        let words = [(); 16].map(|()| random.word());
+        (Integer::from(&*mpz::view(false, &words)).keep_bits(bits) | Integer::from(1) << (bits - 1))
+            .next_prime()
+    };
+    let of_the_sieve = (33..70).map(|bits| vec![(bits, 1), (bits, 1)]);
+    let of_each_ring = [110, 180, 230, 600, 1000].map(|bits| vec![(20, 2), (44, 1), (bits, 1)]);
+    let others =
+        [vec![(17, 7), (17, 6)], vec![(17, 1); 100], vec![(70, 6)], vec![(40, 2), (50, 1)]];
+    for shape in of_the_sieve.chain(of_each_ring).chain(others) {
+        let (mut n, mut factors) = (Integer::from(1), BTreeMap::new());
+        for (bits, times) in shape {
+            let prime = prime(bits);
+            (0..times).for_each(|_| n *= &prime);
+            *factors.entry(prime).or_default() += times;
+        }
+        assert_eq!(Integers::briefly(|integers| Factoring::new(integers).of(&n)), Ok(factors));
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Residues modulo a long number, which stay in the FFT's pieces from one product to the next.
 //!
-//! A value is any slim number that stands for x / f, where f is the factor that the reduction leaves
-//! on a product. Whatever the pieces cannot be proved to do, integers do instead.
+//! A value is any slim number that stands for x / f, where f is the factor that the reduction
+//! leaves on a product. Whatever the pieces cannot be proved to do, integers do instead.
 
 use std::cell::RefCell;
 
@@ -131,16 +131,16 @@ impl Ring for TransformModulus<'_> {
         job.expect(4 * work);
         let threads = job.threads_for(2 * work);
         let apart = threads > 1 && (threads < 4 || work < LONE_PRODUCT_WORK);
-        let ([first, second], mut products) = (&mut *self.scratch.borrow_mut(), [None, None]);
-        let [a, b] = products.each_mut();
-        job.for_both(
-            apart,
-            [(left, first, a), (right, second, b)],
-            work,
-            |(factors, scratch, product), job| {
+        let (scratch, mut products) = (&mut *self.scratch.borrow_mut(), [None, None]);
+        if !apart && left.iter().all(|&factor| std::ptr::eq(factor, right[0])) {
+            products = pieces.square_and_mul(right, scratch, job)?;
+        } else {
+            let ([first, second], [a, b]) = (scratch, products.each_mut());
+            let tasks = [(left, first, a), (right, second, b)];
+            job.for_both(apart, tasks, work, |(factors, scratch, product), job| {
                 pieces.mul(*factors, scratch, job).map(|found| **product = found)
-            },
-        )?;
+            })?;
+        }
         let [a, b] = products;
         Ok([self.or_by_integers(a, left)?, self.or_by_integers(b, right)?])
     }

@@ -98,7 +98,7 @@ impl WordModulus<true> {
 
 impl<const COPRIME_TO_TEN: bool> Ring for WordModulus<COPRIME_TO_TEN> {
     type Value = WordResidue;
-    const SQUARES_FASTER: bool = false;
+    const IS_SHORT: bool = true;
 
     fn import(&self, x: &Integer) -> Result<WordResidue> {
         let rest = x.as_limbs().iter().rev().fold(0, |high, &limb| self.remainder(high, limb));

@@ -88,7 +88,8 @@ impl Isa for Avx2<'_> {
 
     #[inline(always)]
     fn pick_digits(self, digits: &[u32; LINE], places: &[u32]) -> Ymm {
-        // SAFETY: `self` proves the CPU. The digits are a register long, and the places half of one.
+        // SAFETY: `self` proves the CPU. The digits are a register long, and the places half of
+        // one.
         unsafe {
             let places = _mm256_castsi128_si256(_mm_loadu_si128(places[..4].as_ptr().cast()));
             let picked =

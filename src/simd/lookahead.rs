@@ -2,7 +2,8 @@
 
 use super::vector::Line;
 
-/// Rows that lie too far apart for the CPU to foresee. None of them is read, so they may lie anywhere.
+/// Rows that lie too far apart for the CPU to foresee. None of them is read, so they may lie
+/// anywhere.
 #[derive(Clone, Copy)]
 pub struct Lookahead {
     row: *const Line,
@@ -46,8 +47,8 @@ fn prefetch(_: *const i8) {}
 
 /// Takes lines that another core may have written out of its cache, by rewriting a word of each.
 ///
-/// If this core only read them, both would keep a copy. Where they share no cache, the next write to
-/// such a line takes five times as long as moving it does.
+/// If this core only read them, both would keep a copy. Where they share no cache, the next write
+/// to such a line takes five times as long as moving it does.
 ///
 /// # Safety
 /// The lines are in writable memory.

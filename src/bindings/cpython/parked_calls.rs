@@ -1,5 +1,5 @@
-// CPython's functions that may run Python code, for `parking.rs` and `build.rs`. A test fails if the
-// library imports one that is neither here nor known to be harmless.
+// CPython's functions that may run Python code, for `parking.rs` and `build.rs`. A test fails if
+// the library imports one that is neither here nor known to be harmless.
 may_run_python! {
     PyBuffer_Release(view);
     PyCMethod_New(method, this, module, class);

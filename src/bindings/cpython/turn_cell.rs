@@ -1,4 +1,4 @@
-//! State that Python threads take turns with. Nobody waits for a turn, as with a generator.
+//! State that Python threads take turns with. Nobody waits out a long turn, as with a generator.
 
 use std::ops::DerefMut;
 
@@ -26,6 +26,7 @@ impl<T> TurnCell<T> {
         #[cfg(not(Py_GIL_DISABLED))]
         return self.0.try_borrow_mut().ok();
         #[cfg(Py_GIL_DISABLED)]
-        self.0.try_lock().ok()
+        // With a GIL, a short turn is never seen from outside. So here it gets time to end.
+        (0..100).find_map(|_| self.0.try_lock().inspect_err(|_| std::thread::yield_now()).ok())
     }
 }

@@ -29,6 +29,15 @@ pub struct Convolution {
     threads: usize,
 }
 
+#[derive(Clone, Copy)]
+pub enum Variant<'a> {
+    Plain,
+    /// This spectrum takes the place of a square's second factor.
+    Kept(&'a [Line]),
+    /// A product goes to the memory of b, and a becomes its own square.
+    WithSquare,
+}
+
 impl Convolution {
     pub fn new(kernel: Kernel, plan: Plan, operation: Operation, job: &Job) -> Self {
         let alone = Self { kernel, plan, operation, threads: 1 };
@@ -57,7 +66,10 @@ impl Convolution {
             norms
         })?;
         let first = if is_real { FromReal } else { Forward };
-        is_exact.then(|| self.transform(first, memory, None, job)).transpose().map(|_| is_exact)
+        is_exact
+            .then(|| self.transform(first, memory, Variant::Plain, job))
+            .transpose()
+            .map(|_| is_exact)
     }
 
     /// Goes on from the numbers that the `last` operation left in `memory`, by the `old` plan. This
@@ -95,7 +107,9 @@ impl Convolution {
         })?;
         let len = |lines: &&mut [Line]| trimmed(&Line::doubles(lines)[..pieces]).len();
         let pieces = planes[..inputs].iter().map(len).fold(1, usize::max);
-        is_exact.then(|| self.transform(FromReal, memory, None, job).map(|()| pieces)).transpose()
+        is_exact
+            .then(|| self.transform(FromReal, memory, Variant::Plain, job).map(|()| pieces))
+            .transpose()
     }
 
     /// Readies the products for [`Coefficients`](super::Coefficients), with any sums formed.
@@ -118,9 +132,9 @@ impl Convolution {
         Ok(())
     }
 
-    /// Has `fill(start, out)` write `count` numbers of this many `pieces`, from line `start` of them,
-    /// and return the sums of their squares. `memory` lacks its first `skipped` lines. Returns whether
-    /// the error bound holds.
+    /// Has `fill(start, out)` write `count` numbers of this many `pieces`, from line `start` of
+    /// them, and return the sums of their squares. `memory` lacks its first `skipped` lines.
+    /// Returns whether the error bound holds.
     fn cut(
         self,
         (memory, skipped): ([Disjoint<Line>; 2], usize),
@@ -176,13 +190,12 @@ impl Convolution {
         ));
     }
 
-    /// Everything from the pieces on. The first pass goes in the direction `first`. A `kept` spectrum
-    /// takes the place of a square's second factor.
+    /// Everything from the pieces on. The first pass goes in the direction `first`.
     pub(super) fn transform(
         self,
         first: Direction,
         mut memory: Memory,
-        kept: Option<&[Line]>,
+        variant: Variant,
         job: &Job,
     ) -> Result<()> {
         let Self { plan, operation, .. } = self;
@@ -202,17 +215,19 @@ impl Convolution {
             let block = |which: usize| unsafe { self.block(lines[which], index * len, len) };
             let (x, y) = (
                 block(which),
-                match kept {
-                    Some(kept) => Factor::Kept(
+                match variant {
+                    Variant::Kept(kept) => Factor::Kept(
                         [plan.real_start, 0].map(|start| &kept[start + index * len..][..len]),
                     ),
-                    None if inputs > outputs => Factor::Other(block(1)),
-                    None => Factor::Itself,
+                    Variant::WithSquare => Factor::Both(block(1)),
+                    Variant::Plain if inputs > outputs => Factor::Other(block(1)),
+                    Variant::Plain => Factor::Itself,
                 },
             );
             let (first, node) = (direction(passes), (1 << depth) + index);
             with_isa!(self.kernel, |isa| tree::convolve(isa, plan.leaf, first, x, y, node));
         })?;
+        let outputs = if let Variant::WithSquare = variant { 2 } else { outputs };
         for pass in (0..passes).rev() {
             self.outer_pass(Inverse, &lines[..outputs], 2 * pass, job)?;
         }

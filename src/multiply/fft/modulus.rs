@@ -15,16 +15,17 @@
 //!
 //! Each product drops coefficients that add up to less than 2^35 units of those it keeps. So q is
 //! within 2^36 + |h|/R of t/M, and |t - qM| < 2^37 M < R/4. Modulo R + 1, qM takes a transform of
-//! half the length, and t is its low half less its high half. If r comes out slim then it too is below
-//! R/4, and so is t - qM itself. The spectra of μ and M are kept.
+//! half the length, and t is its low half less its high half. If r comes out slim then it too is
+//! below R/4, and so is t - qM itself. The spectra of μ and M are kept.
 //!
-//! **Folding**, for M = k B^j + c with small k and c. If t = u + v B^j then kt = ku - cv modulo M. So a
-//! product comes out times k, and its top pieces are folded once more, by a division in two words.
+//! **Folding**, for M = k B^j + c with small k and c. If t = u + v B^j then kt = ku - cv modulo M.
+//! So a product comes out times k, and its top pieces are folded once more, by a division in two
+//! words.
 
 use rug::Integer;
 
 use super::butterfly::Direction::{Forward, FromReal};
-use super::convolution::Convolution;
+use super::convolution::{Convolution, Variant};
 use super::pieces::{Carrier, Pieces, Term};
 use super::plan::{MIN_LAYERS, Plan, likely_norm};
 use crate::multiply::step::Operation;
@@ -191,25 +192,49 @@ impl PieceModulus {
         scratch: &mut Scratch,
         job: &Job,
     ) -> Result<Option<Pieces>> {
-        let (plan, Scratch([t, others @ ..])) = (self.plan, scratch);
-        if !plan.is_exact([x.norm, y.norm]) {
+        if !self.plan.is_exact([x.norm, y.norm]) {
             return Ok(None);
         }
-        let operation =
-            if std::ptr::eq(x, y) { Operation::Square(0) } else { Operation::Product(0) };
-        for (memory, factor) in
-            [&mut *t, &mut others[0]].into_iter().zip([x, y]).take(operation.inputs())
-        {
-            memory[plan.real_start..][..plan.plane_len()].copy_from_slice(&factor.lines);
+        let (Scratch([t, other, _]), is_square) = (&mut *scratch, std::ptr::eq(x, y));
+        let operation = if is_square { Operation::Square(0) } else { Operation::Product(0) };
+        self.convolve([x, y], [t, other], (operation, Variant::Plain), job)?;
+        self.reduce(scratch, job)
+    }
+
+    /// The same for x² and xy, which share the transform of x.
+    pub fn square_and_mul(
+        &self,
+        [x, y]: [&Pieces; 2],
+        [first, second]: &mut [Scratch; 2],
+        job: &Job,
+    ) -> Result<[Option<Pieces>; 2]> {
+        if !self.plan.is_exact([x.norm, x.norm.max(y.norm)]) {
+            return Ok([None, None]);
         }
-        Convolution::new(self.kernel, plan, operation, job).transform(
-            FromReal,
-            [t, &mut others[0]],
-            None,
-            job,
-        )?;
+        let how = (Operation::Product(0), Variant::WithSquare);
+        self.convolve([x, y], [&mut first.0[0], &mut second.0[0]], how, job)?;
+        Ok([self.reduce(first, job)?, self.reduce(second, job)?])
+    }
+
+    fn convolve(
+        &self,
+        factors: [&Pieces; 2],
+        mut memory: [&mut [Line]; 2],
+        (operation, variant): (Operation, Variant),
+        job: &Job,
+    ) -> Result<()> {
+        let plan = self.plan;
+        for (lines, factor) in memory.iter_mut().zip(factors).take(operation.inputs()) {
+            lines[plan.real_start..][..plan.plane_len()].copy_from_slice(&factor.lines);
+        }
+        Convolution::new(self.kernel, plan, operation, job)
+            .transform(FromReal, memory, variant, job)
+    }
+
+    /// The slim value for the product that the scratch has.
+    fn reduce(&self, Scratch([t, others @ ..]): &mut Scratch, job: &Job) -> Result<Option<Pieces>> {
         // SAFETY: a reduction that gives a norm has filled them.
-        let mut out = unsafe { Pieces::unwritten(plan.plane_len())? };
+        let mut out = unsafe { Pieces::unwritten(self.plan.plane_len())? };
         let others = others.each_mut().map(|lines| &mut **lines);
         let norm = match &self.method {
             Method::Barrett { reciprocal, modulus } => {
@@ -234,7 +259,9 @@ impl PieceModulus {
             let convolution = Convolution::new(self.kernel, by.plan, Operation::Square(0), job);
             let is_exact = by.plan.is_exact([norm, by.norm]);
             is_exact
-                .then(|| convolution.transform(first, [lines, &mut []], Some(&by.lines), job))
+                .then(|| {
+                    convolution.transform(first, [lines, &mut []], Variant::Kept(&by.lines), job)
+                })
                 .transpose()
         };
         let (mut carrier, (first, rest)) =

@@ -22,6 +22,8 @@ type Leaves<V, const LEAF: usize> = [[Complex<V>; LEAF]; 4];
 pub enum Factor<'a> {
     Itself,
     Other(Block<'a>),
+    /// Itself; and this other becomes its product with x.
+    Both(Block<'a>),
     /// The real and the imaginary parts that [`Factor::Later`] left of another.
     Kept([&'a [Line]; 2]),
     /// Nothing yet: x becomes its *spectrum*, which is its leaves, tile by tile.
@@ -34,6 +36,7 @@ impl Factor<'_> {
         match self {
             Self::Itself => Factor::Itself,
             Self::Other(block) => Factor::Other(block.part(index, len)),
+            Self::Both(block) => Factor::Both(block.part(index, len)),
             Self::Kept(planes) => Factor::Kept(planes.map(|plane| &plane[index * len..][..len])),
             Self::Later => Factor::Later,
         }
@@ -42,7 +45,7 @@ impl Factor<'_> {
 
 /// Multiplies each tile of x, from `node` on, by that of `factor`.
 #[inline(always)]
-pub fn convolve<S: Isa, const LEAF: usize>(isa: S, x: &mut Block, factor: Factor, node: usize) {
+pub fn convolve<S: Isa, const LEAF: usize>(isa: S, x: &mut Block, mut factor: Factor, node: usize) {
     let (mut x_room, mut y_room) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     let (outer_roots, inner_roots) = (Roots::around(isa, node), Roots::around(isa, 4 * node));
     let (at_once, len) = (S::LANES / 4, 4 * LEAF * S::LANES);
@@ -63,22 +66,38 @@ pub fn convolve<S: Isa, const LEAF: usize>(isa: S, x: &mut Block, factor: Factor
         let (u, minus) = (inner[0], isa.splat(-1.0));
         let turned = Complex { re: u.im * minus, im: u.re };
         let moduli = [u, u.scaled(minus), turned, turned.scaled(minus)];
-        let tile = |plane| &Line::doubles(plane)[step * len..][..len];
-        match &factor {
+        match &mut factor {
             Factor::Itself => {
                 for (x, &w) in x_leaves.iter_mut().zip(&moduli) {
                     *x = square(x, w);
                 }
             }
             Factor::Other(y) => {
-                let y_leaves = descend(isa, [tile(y.re), tile(y.im)], [outer, inner], &mut y_room);
+                let y_leaves = descend(
+                    isa,
+                    [tile(y.re, step, len), tile(y.im, step, len)],
+                    [outer, inner],
+                    &mut y_room,
+                );
                 for ((x, y), &w) in x_leaves.iter_mut().zip(&*y_leaves).zip(&moduli) {
                     *x = product(x, y, w);
                 }
             }
+            Factor::Both(y) => {
+                let [re, im] = [&mut *y.re, &mut *y.im]
+                    .map(|plane| &mut Line::doubles_mut(plane)[step * len..][..len]);
+                let y_leaves = descend(isa, [re, im], [outer, inner], &mut y_room);
+                for ((x, y), &w) in x_leaves.iter_mut().zip(&mut *y_leaves).zip(&moduli) {
+                    *y = product(x, y, w);
+                    *x = square(x, w);
+                }
+                ascend::<S, LEAF>(y_leaves, [outer, inner], [re, im]);
+            }
             Factor::Kept([re, im]) => {
                 let size = LEAF * S::LANES;
-                let kept = tile(re).chunks_exact(size).zip(tile(im).chunks_exact(size));
+                let kept = tile(re, step, len)
+                    .chunks_exact(size)
+                    .zip(tile(im, step, len).chunks_exact(size));
                 for ((x, (re, im)), &w) in x_leaves.iter_mut().zip(kept).zip(&moduli) {
                     let mut y = *x;
                     for (i, y) in y.iter_mut().enumerate() {
@@ -98,6 +117,11 @@ pub fn convolve<S: Isa, const LEAF: usize>(isa: S, x: &mut Block, factor: Factor
         }
         ascend::<S, LEAF>(x_leaves, [outer, inner], [re, im]);
     }
+}
+
+#[inline(always)]
+fn tile(plane: &[Line], index: usize, len: usize) -> &[f64] {
+    &Line::doubles(plane)[index * len..][..len]
 }
 
 #[inline(always)]

@@ -29,7 +29,7 @@ fn descend<S: Isa, const LEAF: usize>(
     let tiles = x.re.len() / (2 * LEAF);
     let parts = if matches!(tiles, 2 | 8) { 2 } else { 4 };
     split_or_join(isa, first, &mut x, parts, node);
-    if let Factor::Other(y) = &mut y {
+    if let Factor::Other(y) | Factor::Both(y) = &mut y {
         split_or_join(isa, first, y, parts, node);
     }
     faults::inject("fft forward", x.im);
@@ -40,8 +40,8 @@ fn descend<S: Isa, const LEAF: usize>(
             vectorized!(isa, tile::convolve::<S, LEAF>(isa, &mut x, $factor, parts * node))
         };
     }
-    match y {
-        _ if tiles > parts => {
+    match y.part(0, len * parts) {
+        mut y if tiles > parts => {
             for part in 0..parts {
                 let (x, y) = (x.part(part, len), y.part(part, len));
                 descend::<S, LEAF>(isa, Forward, x, y, parts * node + part);
@@ -49,6 +49,7 @@ fn descend<S: Isa, const LEAF: usize>(
         }
         Factor::Itself => tiles_by!(Factor::Itself),
         Factor::Other(y) => tiles_by!(Factor::Other(y)),
+        Factor::Both(y) => tiles_by!(Factor::Both(y)),
         Factor::Kept(y) => tiles_by!(Factor::Kept(y)),
         Factor::Later => tiles_by!(Factor::Later),
     }
@@ -57,6 +58,9 @@ fn descend<S: Isa, const LEAF: usize>(
     }
     faults::inject("fft products", x.re);
     split_or_join(isa, Inverse, &mut x, parts, node);
+    if let Factor::Both(y) = &mut y {
+        split_or_join(isa, Inverse, y, parts, node);
+    }
     faults::inject("fft inverse", x.re);
 }
 

@@ -8,8 +8,8 @@ use super::pointwise::{apply, tile_layers};
 use crate::multiply::step::Operation::{self, Product, Square, SquareSums};
 use crate::simd::{Isa, LINE, Line, Lookahead, vectorized};
 
-/// Applies `operation` to row or block `j` of two operands. The second is empty for a square. The next
-/// rows, which are fetched meanwhile, lie `stride` lines on.
+/// Applies `operation` to row or block `j` of two operands. The second is empty for a square. The
+/// next rows, which are fetched meanwhile, lie `stride` lines on.
 pub fn convolve<S: Isa>(
     field: Field<S>,
     operation: Operation,

@@ -1,8 +1,8 @@
 //! Lenstra's method of elliptic curves, whose time depends mostly on the factor that it finds.
 //!
-//! A point is (x : z) on a curve in Montgomery's form. Modulo a prime p, a multiple of the point has
-//! z = 0 if its order divides the multiplier. The first stage multiplies by every prime power up to a
-//! bound, and the second allows for one larger prime.
+//! A point is (x : z) on a curve in Montgomery's form. Modulo a prime p, a multiple of the point
+//! has z = 0 if its order divides the multiplier. The first stage multiplies by every prime power
+//! up to a bound, and the second allows for one larger prime.
 
 use rug::Integer;
 
@@ -101,7 +101,8 @@ impl<N: Ring<Value: Copy>> Curve<'_, N> {
     }
 
     /// A product that is 0 modulo p, if the order of `point` is a prime in the range of this stage.
-    /// Such a prime is i · `stride` ± j, and then those two multiples of the point have the same x/z.
+    /// Such a prime is i · `stride` ± j, and then those two multiples of the point have the same
+    /// x/z.
     fn second_stage(
         &self,
         point: Point<N>,

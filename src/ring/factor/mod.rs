@@ -1,7 +1,8 @@
 //! Prime factors, where they can be found in seconds.
 //!
-//! Each method only proposes a divisor, which is a gcd with the number. So a fault in one costs time,
-//! and nothing else. Their memory is little, and is admitted beforehand, so they allocate freely.
+//! Each method only proposes a divisor, which is a gcd with the number. So a fault in one costs
+//! time, and nothing else. Their memory is little, and is admitted beforehand, so they allocate
+//! freely.
 
 mod curves;
 mod relations;
@@ -156,27 +157,4 @@ fn divided_out(
     let [quotient, rest] = integers.div_rem(&left, divisor)?;
     *times = 2 * *times + 1 + u64::from(rest.is_zero());
     Ok(if rest.is_zero() { quotient } else { left })
-}
-
-#[test]
-fn products_of_known_primes_come_apart() {
-    let mut random = crate::testing::Random(1);
-    let mut prime = |bits: u32| {
-        let words = [(); 16].map(|()| random.word());
-        (Integer::from(&*mpz::view(false, &words)).keep_bits(bits) | Integer::from(1) << (bits - 1))
-            .next_prime()
-    };
-    let of_the_sieve = (33..70).map(|bits| vec![(bits, 1), (bits, 1)]);
-    let of_each_ring = [110, 180, 230, 600, 1000].map(|bits| vec![(20, 2), (44, 1), (bits, 1)]);
-    let others =
-        [vec![(17, 7), (17, 6)], vec![(17, 1); 100], vec![(70, 6)], vec![(40, 2), (50, 1)]];
-    for shape in of_the_sieve.chain(of_each_ring).chain(others) {
-        let (mut n, mut factors) = (Integer::from(1), Factors::new());
-        for (bits, times) in shape {
-            let prime = prime(bits);
-            (0..times).for_each(|_| n *= &prime);
-            *factors.entry(prime).or_default() += times;
-        }
-        assert_eq!(Integers::briefly(|integers| Factoring::new(integers).of(&n)), Ok(factors));
-    }
 }

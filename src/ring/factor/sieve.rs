@@ -1,7 +1,8 @@
 //! The self-initialising quadratic sieve, whose time depends on the size of n alone.
 //!
-//! For a small k, an A of small primes and B² = kn modulo A, (Ax + B)² - kn is A times a short number
-//! g(x). Sieving finds the x at which that has small primes alone, and so gives [`Relations`].
+//! For a small k, an A of small primes and B² = kn modulo A, (Ax + B)² - kn is A times a short
+//! number g(x). Sieving finds the x at which that has small primes alone, and so gives
+//! [`Relations`].
 
 use rug::Integer;
 
@@ -57,7 +58,8 @@ impl<'a> Sieve<'a> {
     pub fn advance(&mut self) -> Result<Option<Integer>> {
         let parts = self.choose_parts();
         let a: i128 = parts.iter().map(|&i| i128::from(self.primes[i])).product();
-        // Each term is a root of kn modulo its own prime and 0 modulo the others, so any signs serve.
+        // Each term is a root of kn modulo its own prime and 0 modulo the others, so any signs
+        // serve.
         let mut terms = Vec::from_iter(parts.iter().map(|&i| {
             let (prime, others) = (self.primes[i], a / i128::from(self.primes[i]));
             others * i128::from(self.roots[i] * inverse(others, prime) % prime)
@@ -190,7 +192,8 @@ impl<'a> Sieve<'a> {
     }
 }
 
-/// The k for which small primes divide g most, for its size. This is Knuth and Schroeppel's estimate.
+/// The k for which small primes divide g most, for its size. This is Knuth and Schroeppel's
+/// estimate.
 fn multiplier(n: &Integer, primes: &[u32]) -> i32 {
     let worth = |&k: &u32| {
         let of_odd = primes.iter().map(|&prime| {
