@@ -121,8 +121,7 @@ pub fn fib_index(py: Python, x: X, rounding: Option<Rounding>) -> PyResult<i64> 
     })
 }
 
-/// Return the falling indices, from 2 up and no two adjacent, whose Fibonacci numbers sum to x >=
-/// 0.
+/// Return the falling indices, from 2 up and no two adjacent, whose terms sum to x >= 0.
 ///
 /// >>> zeckendorf(100), fib(11) + fib(6) + fib(4)
 /// ([11, 6, 4], 100)

@@ -1,8 +1,9 @@
 //! A number as a sum of Fibonacci numbers, no two of them neighbours.
 //!
-//! If y is the sum of F(j) over some such indices j ≥ 2, the sum of F(j + 1) is y' = ⌊(y + 1)φ⌋ -
-//! 1. So the sum of F(j + k) is v(y) = F(k) y' + F(k - 1) y, which is within 0.3 φ^k of yφ^k. The
-//! largest y with v(y) ≤ x gives the indices of x above k + 1, and what is left gives the others.
+//! If y is the sum of F(j) over some such indices j ≥ 2, the sum of F(j + 1) is
+//! y' = ⌊(y + 1)φ⌋ - 1. So the sum of F(j + k) is v(y) = F(k) y' + F(k - 1) y, which is within
+//! 0.3 φ^k of yφ^k. The largest y with v(y) ≤ x gives the indices of x above k + 1, and what is
+//! left gives the others.
 
 use rug::Integer;
 
@@ -52,8 +53,7 @@ impl Level {
                 mpz::from_digits(false, &answer.get(i).0.to_digits(integers)?, integers.job)
             })
         };
-        // No multiple qφ is within 1/3q of an integer, and q is below F(k + 3): so this decides
-        // ⌊qφ⌋.
+        // No multiple qφ is within 1/3q of an integer, and q is below F(k + 3): so this gives ⌊qφ⌋.
         let (terms, shift) = (pair(k)?, 2 * bits_at(k)?);
         let lucas = integers.add_multiple(mpz::copy(&terms[0])?, 2, &terms[1])?;
         // This ratio is within 2^-shift of φ.

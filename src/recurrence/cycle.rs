@@ -61,8 +61,7 @@ pub fn recurrence_period(integers: Integers, rule: Rule) -> Result<Integer> {
     })
 }
 
-/// Φ_d(p) for each d that divides one of `degrees`. Their product is a multiple of each p^degree -
-/// 1.
+/// Φ_d(p) for each d that divides one of `degrees`. Each p^degree - 1 divides their product.
 fn cyclotomic_parts(
     integers: Integers,
     prime: &Integer,

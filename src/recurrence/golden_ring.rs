@@ -6,8 +6,7 @@ use super::order_two::OrderTwo;
 use crate::ring::{Integers, Ring};
 use crate::runtime::Result;
 
-/// z^|n|, for z = aφ + b. It is a root of x² = px + r, with its trace for p and minus its norm for
-/// r.
+/// z^|n|, for z = aφ + b. It is a root of x² = px + r, where p is its trace and -r its norm.
 pub fn power(integers: Integers, [a, b]: [&Integer; 2], n: &Integer) -> Result<[Integer; 2]> {
     let trace = integers.add_multiple(integers.import(a)?, 2, b)?;
     let minus_norm = integers.dot([(a, a), (&*b.as_neg(), &integers.add(a, b)?)].into_iter())?;

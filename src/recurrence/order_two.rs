@@ -265,8 +265,7 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
         Ok((Power { a: a?, c: c?, k_is_odd }, rest))
     }
 
-    /// Announces a step that has `left` of `bits` to go, and refuses values that must outgrow
-    /// memory.
+    /// Announces a step that has `left` of `bits` to go, and refuses values that cannot fit.
     #[inline(always)]
     fn announce(&self, [x, y]: [&N::Value; 2], bits: Bits, left: usize) -> Result<()> {
         self.job.step(left)?;

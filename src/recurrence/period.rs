@@ -1,5 +1,4 @@
-//! The periods of F modulo m. Each starts from a multiple that theory gives, and divides out what
-//! it can.
+//! The periods of F modulo m. Each starts from a known multiple, and divides out what it can.
 
 use rug::Integer;
 

@@ -84,8 +84,7 @@ fn of_prime_power<N: Coefficients>(
     try_collect(lower.iter().rev().map(|c| ring.into_int(ring.mul(c, &factor)?)))
 }
 
-/// Cancels the next discrepancy of each row by a lower row. One that none can cancel is multiplied
-/// by x.
+/// Cancels the next discrepancy of each row by a lower row. If none can, it multiplies by x.
 fn step<N: Coefficients>(
     ring: &N,
     integers: Integers,

@@ -94,8 +94,7 @@ fn in_place(
     n: u64,
     limbs: usize,
 ) -> Option<Integer> {
-    // With y0 and y1 for the two terms from n % 2, twice the term k later is `weight` U(k) + y0
-    // V(k).
+    // Let y0 and y1 be the terms from n % 2. Twice the term k later is `weight` U(k) + y0 V(k).
     let [y0, y1] = if n % 2 == 1 { [x1, (p * x1).checked_add(r * x0)?] } else { [x0, x1] };
     let weight = y1.checked_mul(2)?.checked_sub(p * y0)?;
     let room = || mpz::build(limbs, |_| {}).ok();

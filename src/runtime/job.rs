@@ -75,8 +75,7 @@ impl<'a> Job<'a> {
         self.threads
     }
 
-    /// Records that a transform or a long run has had a part in the job, so that its result is
-    /// checked.
+    /// Records that a transform or a long run is part of the job, so that its result is checked.
     pub fn require_check(&self) {
         self.requires_check.set(true);
     }

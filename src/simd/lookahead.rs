@@ -2,8 +2,7 @@
 
 use super::vector::Line;
 
-/// Rows that lie too far apart for the CPU to foresee. None of them is read, so they may lie
-/// anywhere.
+/// Rows that lie too far apart for the CPU to foresee. None is read, so they may lie anywhere.
 #[derive(Clone, Copy)]
 pub struct Lookahead {
     row: *const Line,

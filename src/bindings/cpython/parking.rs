@@ -28,8 +28,7 @@ macro_rules! may_run_python {
             #[unsafe(export_name = concat!("__wrap_", stringify!($name)))]
             unsafe extern "C" fn wrapper($($argument: usize),*) -> usize {
                 let guard = ParkIfUnwound;
-                // SAFETY: each argument and any result takes one register, and is passed on as it
-                // is.
+                // SAFETY: each argument and any result takes one register, and is passed on.
                 let result = unsafe { real($($argument),*) };
                 std::mem::forget(guard);
                 result

@@ -39,8 +39,7 @@ pub struct PieceLine {
 pub struct DigitLine {
     /// Counted from the piece that the line starts in.
     pub first_pieces: [[u16; LINE]; 2],
-    /// What that piece and the next ones are worth, in [`units`]; zero if they start after the
-    /// digit.
+    /// What that piece and the next ones are worth, in [`units`]; zero if they start later.
     pub weights: [[Line; MOST_STARTS]; 2],
     /// How many pieces later the next line starts.
     pub advance: usize,

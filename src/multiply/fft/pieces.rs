@@ -75,8 +75,7 @@ impl Pieces {
     }
 }
 
-/// Lines of values, each of which counts as the integer nearest to it times `scale`, times
-/// `weight`.
+/// Lines of values, each worth `weight` times the integer nearest to it times `scale`.
 #[derive(Clone, Copy)]
 pub struct Term<'a> {
     pub lines: &'a [Line],
@@ -105,8 +104,7 @@ impl Carrier {
         Self { kernel, base: f64::from(1u32 << bits), carries: [0.0; 2], norm: 0.0 }
     }
 
-    /// Starts again at the lowest line, with what left the top: modulo B^n + 1, it counts
-    /// negatively.
+    /// Starts again at the lowest line, with what left the top: modulo B^n + 1, that is negated.
     pub fn wrapped(self) -> Self {
         Self { carries: self.carries.map(|carry| -carry), norm: 0.0, ..self }
     }

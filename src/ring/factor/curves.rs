@@ -101,8 +101,7 @@ impl<N: Ring<Value: Copy>> Curve<'_, N> {
     }
 
     /// A product that is 0 modulo p, if the order of `point` is a prime in the range of this stage.
-    /// Such a prime is i · `stride` ± j, and then those two multiples of the point have the same
-    /// x/z.
+    /// Such a prime is i · `stride` ± j, and then those two multiples have the same x/z.
     fn second_stage(
         &self,
         point: Point<N>,

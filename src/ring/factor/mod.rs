@@ -1,8 +1,7 @@
 //! Prime factors, where they can be found in seconds.
 //!
 //! Each method only proposes a divisor, which is a gcd with the number. So a fault in one costs
-//! time, and nothing else. Their memory is little, and is admitted beforehand, so they allocate
-//! freely.
+//! only time. They need little memory, which is admitted beforehand, so they allocate freely.
 
 mod curves;
 mod relations;

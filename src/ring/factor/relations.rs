@@ -43,8 +43,7 @@ impl<'a> Relations<'a> {
         Self { integers, n, columns, partial: BTreeMap::new(), independent: Vec::new(), pivots }
     }
 
-    /// Takes in a relation that lacks the factor `rest`. It returns a proper divisor, if that shows
-    /// one.
+    /// Takes in a relation that lacks the factor `rest`. That may show a proper divisor.
     pub fn add(&mut self, mut relation: Relation, rest: u32) -> Result<Option<Integer>> {
         if rest > 1 {
             let Some(other) = self.partial.get(&rest) else {

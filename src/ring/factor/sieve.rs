@@ -58,8 +58,7 @@ impl<'a> Sieve<'a> {
     pub fn advance(&mut self) -> Result<Option<Integer>> {
         let parts = self.choose_parts();
         let a: i128 = parts.iter().map(|&i| i128::from(self.primes[i])).product();
-        // Each term is a root of kn modulo its own prime and 0 modulo the others, so any signs
-        // serve.
+        // Each term is a root of kn modulo its prime and 0 modulo the others, so any signs serve.
         let mut terms = Vec::from_iter(parts.iter().map(|&i| {
             let (prime, others) = (self.primes[i], a / i128::from(self.primes[i]));
             others * i128::from(self.roots[i] * inverse(others, prime) % prime)
@@ -192,8 +191,7 @@ impl<'a> Sieve<'a> {
     }
 }
 
-/// The k for which small primes divide g most, for its size. This is Knuth and Schroeppel's
-/// estimate.
+/// The k for which small primes divide g most for its size, by Knuth and Schroeppel's estimate.
 fn multiplier(n: &Integer, primes: &[u32]) -> i32 {
     let worth = |&k: &u32| {
         let of_odd = primes.iter().map(|&prime| {
