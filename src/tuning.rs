@@ -229,6 +229,10 @@ pub fn is_worth_spectra(steps: u64, bits: u64) -> bool {
     steps >= 2 * u64::from(bits.ilog2()) + 8
 }
 
+/// From this much work, two threads do better to share the transforms of a square and a product
+/// than to take one each. (`moduli`)
+pub const JOINT_TRANSFORM_WORK: u64 = 66_000;
+
 /// With many threads, two products of this much work go in turn, and each is shared. An estimate.
 pub const LONE_PRODUCT_WORK: u64 = 1_000_000;
 

@@ -208,7 +208,7 @@ fn products_in_pieces_are_exact_or_refused_at_their_worst() {
             let x = (0..count).fold(Integer::new(), |high, _| (high << piece_bits) * sign + piece);
             let value = pieces.import(&x).unwrap();
             let square = pieces.mul([&value; 2], &mut scratch[0], job).unwrap();
-            let shared = pieces.square_and_mul([&value; 2], &mut scratch, job).unwrap();
+            let shared = pieces.square_and_mul([&value; 2], &mut scratch, false, job).unwrap();
             outcomes.push(square.is_some());
             for square in shared.into_iter().chain([square]).flatten() {
                 assert!(

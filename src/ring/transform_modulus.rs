@@ -14,7 +14,7 @@ use crate::multiply::{PieceModulus, Pieces, Reduction, Scratch};
 use crate::natural::{Int, mpz};
 use crate::runtime::{Error, Result};
 use crate::simd::Kernel;
-use crate::tuning::LONE_PRODUCT_WORK;
+use crate::tuning::{JOINT_TRANSFORM_WORK, LONE_PRODUCT_WORK};
 
 pub struct TransformModulus<'a> {
     integers: Integers<'a>,
@@ -132,8 +132,9 @@ impl Ring for TransformModulus<'_> {
         let threads = job.threads_for(2 * work);
         let apart = threads > 1 && (threads < 4 || work < LONE_PRODUCT_WORK);
         let (scratch, mut products) = (&mut *self.scratch.borrow_mut(), [None, None]);
-        if !apart && left.iter().all(|&factor| std::ptr::eq(factor, right[0])) {
-            products = pieces.square_and_mul(right, scratch, job)?;
+        let is_square_and_mul = left.iter().all(|&factor| std::ptr::eq(factor, right[0]));
+        if is_square_and_mul && (!apart || work >= JOINT_TRANSFORM_WORK) {
+            products = pieces.square_and_mul(right, scratch, apart, job)?;
         } else {
             let ([first, second], [a, b]) = (scratch, products.each_mut());
             let tasks = [(left, first, a), (right, second, b)];

@@ -201,11 +201,13 @@ impl PieceModulus {
         self.reduce(scratch, job)
     }
 
-    /// The same for x² and xy, which share the transform of x.
+    /// The same for x² and xy, which share the transform of x. If `apart`, each is reduced on a
+    /// thread of its own.
     pub fn square_and_mul(
         &self,
         [x, y]: [&Pieces; 2],
         [first, second]: &mut [Scratch; 2],
+        apart: bool,
         job: &Job,
     ) -> Result<[Option<Pieces>; 2]> {
         if !self.plan.is_exact([x.norm, x.norm.max(y.norm)]) {
@@ -213,7 +215,13 @@ impl PieceModulus {
         }
         let how = (Operation::Product(0), Variant::WithSquare);
         self.convolve([x, y], [&mut first.0[0], &mut second.0[0]], how, job)?;
-        Ok([self.reduce(first, job)?, self.reduce(second, job)?])
+        let mut products = [None, None];
+        let [a, b] = products.each_mut();
+        let tasks = [(first, a), (second, b)];
+        job.for_both(apart, tasks, self.work(), |(scratch, product), job| {
+            self.reduce(scratch, job).map(|found| **product = found)
+        })?;
+        Ok(products)
     }
 
     fn convolve(
