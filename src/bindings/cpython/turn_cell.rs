@@ -26,7 +26,11 @@ impl<T> TurnCell<T> {
         #[cfg(not(Py_GIL_DISABLED))]
         return self.0.try_borrow_mut().ok();
         #[cfg(Py_GIL_DISABLED)]
-        // With a GIL, a short turn is never seen from outside. So here it gets time to end.
-        (0..100).find_map(|_| self.0.try_lock().inspect_err(|_| std::thread::yield_now()).ok())
+        // With a GIL, a short turn is never seen from outside. Here it gets a tenth of a second to
+        // end, since its thread may have lost its core.
+        (0..200).find_map(|_| {
+            let nap = || std::thread::sleep(std::time::Duration::from_micros(500));
+            self.0.try_lock().inspect_err(|_| nap()).ok()
+        })
     }
 }
