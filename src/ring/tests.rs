@@ -10,7 +10,7 @@ use super::*;
 use crate::multiply::{Backend, Magnitude, PieceModulus, Reduction};
 use crate::natural::{Binary, Radix, mpn, mpz, trimmed};
 use crate::runtime::{Error, Job, Result, Unattended};
-use crate::testing::{Random, in_every_setting, kernels, lengths, value};
+use crate::testing::{Random, affordable, in_every_setting, kernels, lengths, value};
 use crate::tuning::{BARRETT_LIMBS, FUSED_SUM_LIMBS, MONTGOMERY_LIMBS, REPACKING_CHUNK};
 
 #[test]
@@ -289,7 +289,8 @@ fn factors_by_the_sieve_and_by_curves_in_each_ring() {
             .next_prime()
     };
     let of_the_sieve = (33..70).map(|bits| vec![(bits, 1), (bits, 1)]);
-    let of_each_ring = [110, 180, 230, 600, 1000].map(|bits| vec![(20, 2), (44, 1), (bits, 1)]);
+    let of_each_ring =
+        [110, 180, 230, 600, 1000].map(|bits| vec![(20, 2), (affordable(40, 28), 1), (bits, 1)]);
     let others =
         [vec![(17, 7), (17, 6)], vec![(17, 1); 100], vec![(70, 6)], vec![(40, 2), (50, 1)]];
     for shape in of_the_sieve.chain(of_each_ring).chain(others) {
