@@ -5,6 +5,7 @@ import importlib
 import pkgutil
 import re
 import sys
+import traceback
 from pathlib import Path
 
 import pytest
@@ -35,11 +36,12 @@ def run(monkeypatch):
 
     # doctest installs this as the display hook while it runs.
     monkeypatch.setattr(sys, "__displayhook__", display)
+    # From 3.11 on, pyo3 adds a note to the exception for a bad argument. The docs leave it out.
+    monkeypatch.setattr(
+        traceback, "format_exception_only", lambda kind, error: [f"{kind.__name__}: {error}\n"]
+    )
 
     def run(test):
-        for example in test.examples:
-            # From 3.11 on, pyo3 adds a note to the exception for a bad argument.
-            example.exc_msg = example.exc_msg and example.exc_msg.rstrip() + "..."
         report = []
         runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
         assert not runner.run(test, out=report.append).failed, "".join(report)
