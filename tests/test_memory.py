@@ -12,6 +12,7 @@ import fastfib
 import oracles
 import workloads
 from isolation import (
+    FREE_THREADED,
     MIB,
     in_fork,
     isolated,
@@ -167,6 +168,7 @@ def test_the_ends_of_an_int_take_little_memory():
 
 
 @pytest.mark.long
+@pytest.mark.skipif(FREE_THREADED, reason="that interpreter reserves over 1 GB as it starts")
 def test_f_of_10_to_the_9_is_summarised_under_a_cap_of_1_gb():
     child = run_python(
         "import resource; resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))\n"

@@ -21,7 +21,15 @@ fn fft<R: Radix>(digits: usize) -> Transform {
     Transform::Fft(Plan::new::<R>([digits; 2]).unwrap())
 }
 
+/// On a CPU where GMP multiplies, no product can show which transform it took.
+fn has_no_kernel() -> bool {
+    kernels().next().is_none()
+}
+
 fn check_plan_edges<R: Radix>(limit: usize) {
+    if has_no_kernel() {
+        return;
+    }
     let mut random = Random(1);
     for len in plan_edges(limit, fft::<R>) {
         let (a, b, fft) = (random.digits::<R>(len), random.digits::<R>(len), fft::<R>(len));
@@ -51,7 +59,7 @@ fn small_products_with_every_size_of_piece() {
             let [a, b] = [2, 3].map(|seed| Random(seed).digits::<R>(len));
             let used = check_product::<R>(Transform::Fft(plan), [&a, &b]);
             let largest = Plan::new::<R>([len; 2]).unwrap().places;
-            assert!(plan.places > largest || used == Some(Transform::Fft(plan)));
+            assert!(plan.places > largest || has_no_kernel() || used == Some(Transform::Fft(plan)));
         }
     }
     check::<Binary>();
@@ -155,7 +163,7 @@ fn check_errors(plan: Plan) {
 
 /// Operands at their extremes: those that the bound refuses must come out right all the same.
 fn check_extremes(plan: Plan) -> usize {
-    let shapes = hard_shapes(plan.leaf << plan.layers).into_iter();
+    let shapes = hard_shapes(plan.leaf << plan.layers).into_iter().filter(|_| !has_no_kernel());
     let fell_back = shapes.filter(|shape| {
         let pieces = shaped(plan, shape, (1 << (plan.places - 1)) - 1);
         let norm = pieces.iter().map(|&piece| (piece * piece) as f64).sum();
@@ -170,14 +178,17 @@ fn check_extremes(plan: Plan) -> usize {
 #[test]
 fn small_worst_cases_at_every_length() {
     every_length(7).for_each(check_errors);
-    assert!(every_length(7).map(check_extremes).sum::<usize>() > 0, "nothing fell back");
+    assert!(
+        every_length(7).map(check_extremes).sum::<usize>() > 0 || has_no_kernel(),
+        "nothing fell back"
+    );
 }
 
 #[test]
 fn worst_cases_at_every_length() {
     every_length(affordable(14, 12)).for_each(check_errors);
     assert!(
-        every_length(affordable(13, 9)).map(check_extremes).sum::<usize>() > 0,
+        every_length(affordable(13, 9)).map(check_extremes).sum::<usize>() > 0 || has_no_kernel(),
         "nothing fell back"
     );
 }
@@ -186,7 +197,10 @@ fn worst_cases_at_every_length() {
 #[ignore = "takes minutes"]
 fn large_worst_cases_at_every_length() {
     every_length(MAX_LAYERS).for_each(check_errors);
-    assert!(every_length(18).map(check_extremes).sum::<usize>() > 0, "nothing fell back");
+    assert!(
+        every_length(18).map(check_extremes).sum::<usize>() > 0 || has_no_kernel(),
+        "nothing fell back"
+    );
 }
 
 #[test]
