@@ -26,6 +26,13 @@ def quick(indices, **options):
     return compare(indices, **{"budget": 0.3, "progress": False} | options)
 
 
+@pytest.fixture
+def unhurried(monkeypatch):
+    """A race that drops nobody, however busy the machine is. It lacks the slow references."""
+    monkeypatch.setattr("fastfib.bench._contenders.REFERENCES", ["doubling_fib"])
+    return functools.partial(quick, budget=100)
+
+
 def reached(race, name):
     return [row["n"] for row in race.rows if row["contender"] == name]
 
@@ -120,11 +127,11 @@ class TestRace:
         assert "over budget at n = 10^6" in [text.get_text() for text in ax.texts]
 
     @pytest.mark.parametrize("function", [loop, countdown, recursion, guarded])
-    def test_a_function_for_positive_indices_is_raced_at_their_size(self, function):
-        race = quick([-10, 5], extra={"mine": function}, budget=2)
+    def test_a_function_for_positive_indices_is_raced_at_their_size(self, unhurried, function):
+        race = unhurried([-10, 5], extra={"mine": function})
         assert reached(race, "mine") == [5, -10]
         assert "mine: right only for n ≥ 0, so it is raced at |n|" in str(race)
-        assert "raced at" not in str(quick([10], extra={"mine": function}))
+        assert "raced at" not in str(unhurried([10], extra={"mine": function}))
         assert sys.gettrace() is None or "count" not in sys.gettrace().__name__
 
     def test_a_function_is_not_excused_if_it_is_right_or_simply_wrong(self):
@@ -133,18 +140,18 @@ class TestRace:
             quick([-10], extra={"late": lambda n: loop(n + 1)})
 
     @pytest.mark.parametrize("kind", ["default", "closure", "list", "inner cache", "object"])
-    def test_a_function_that_remembers_is_never_timed(self, kind):
+    def test_a_function_that_remembers_is_never_timed(self, unhurried, kind):
         function = remembering(kind)
         for _ in range(2):  # The second race finds it full already.
-            race = quick([10, 100, 400], extra={"mine": function})
+            race = unhurried([10, 100, 400], extra={"mine": function})
             assert reached(race, "mine") == [] and reached(race, "fastfib") == [10, 100, 400]
             assert re.search(r"mine( +remembered){3}\n", str(race)) and "cache_clear" in str(race)
         legend = race.plot(Figure().subplots()).get_legend()
         assert "mine\nremembers its results" in [text.get_text() for text in legend.get_texts()]
 
-    def test_a_table_of_small_terms_spoils_only_its_own_indices(self):
+    def test_a_table_of_small_terms_spoils_only_its_own_indices(self, unhurried):
         table = [loop(n) for n in range(90)]
-        race = quick([30, 400], extra={"mine": lambda n: table[n] if n < 90 else loop(n)})
+        race = unhurried([30, 400], extra={"mine": lambda n: table[n] if n < 90 else loop(n)})
         assert reached(race, "mine") == [400]
 
     def test_a_function_alone_races_under_its_own_name(self):
@@ -162,7 +169,7 @@ class TestRace:
         with pytest.raises(ZeroDivisionError):
             quick([10], extra={"broken": lambda n: n // 0})
 
-    def test_a_memoised_function_starts_afresh_and_may_run_out_of_stack(self):
+    def test_a_memoised_function_starts_afresh_and_may_run_out_of_stack(self, unhurried):
         computed = []
 
         @functools.cache
@@ -170,7 +177,7 @@ class TestRace:
             computed.append(n)
             return n if n < 2 else memoised(n - 1) + memoised(n - 2)
 
-        race = quick([20, 10**5], extra={"memoised": memoised}, budget=0.5)
+        race = unhurried([20, 10**5], extra={"memoised": memoised})
         assert computed.count(20) > 5
         assert reached(race, "memoised") == [20]
         assert race.dropped["memoised"] == "RecursionError at n = 10^5"
@@ -300,9 +307,8 @@ class TestComparison:
         monkeypatch.setenv("COLUMNS", "30")
         monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
         lines = str(race).splitlines()
-        assert max(map(len, lines)) <= 30 and [line[0] for line in lines if "10" in line[-5:]][
-            :2
-        ] == ["n", "n"]
+        assert max(map(len, lines)) <= 30
+        assert [line.split()[-1] for line in lines if line.startswith("n ")] == ["10", "-10^3"]
 
     def test_shows_as_html_with_names_escaped(self, race):
         page = ElementTree.fromstring(race._repr_html_())

@@ -102,14 +102,8 @@ TABLES = {
 def test_the_advice_on_a_table_is_the_command_that_reads_it(cli, saved, column):
     status, output, error = cli("- --mod 1000", saved.encode())
     commands = [shlex.split(command) for command in error.split(", or run: ")[1:]]
-    assert (status, output) == (2, "") and [
-        "fastfib",
-        "-",
-        "--mod",
-        "1000",
-        "--column",
-        column,
-    ] in commands
+    assert (status, output) == (2, "")
+    assert ["fastfib", "-", "--mod", "1000", "--column", column] in commands
     expected = "".join(f"{oracles.fib(n) % 1000}\n" for n in [10, -6, 1000])
     assert cli(f"- --mod 1000 --column '{column}'", saved.encode())[:2] == (0, expected)
 

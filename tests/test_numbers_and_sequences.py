@@ -47,9 +47,8 @@ def test_the_parts_of_a_rational_become_exact_integers(rational):
     assert exact_parts(fastfib.lucas_u(p, q, 9)) == exact_parts(u[9])
     assert exact_parts(linear_recurrence(*rule, 9)) == exact_parts(v[9])
     assert exact_parts(recurrence_terms(*rule, 0, 10)) == exact_parts(v)
-    assert linear_recurrence(*rule, 9, mod=2**61 - 1) * v[9].denominator % (2**61 - 1) == v[
-        9
-    ].numerator % (2**61 - 1)
+    m = 2**61 - 1
+    assert linear_recurrence(*rule, 9, mod=m) == v[9].numerator * pow(v[9].denominator, -1, m) % m
     a, b, c, d = (Fraction(1, k) for k in (A, B, 100_043, 100_049))
     determinant = b * b - a * c
     expected = [(b * c - a * d) / determinant, (b * d - c * c) / determinant]

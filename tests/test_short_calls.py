@@ -7,7 +7,7 @@ import pytest
 import fastfib
 import oracles
 
-EDGES = [0, 90, 732, 1464, 11_000, 16_000]
+EDGES = [0, 90, 732, 1458, 1464, 2187, 2916, 11_000, 14_000]
 INDICES = sorted({sign * (edge + i) for edge in EDGES for i in range(-3, 4) for sign in (1, -1)})
 
 

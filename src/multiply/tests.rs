@@ -31,19 +31,19 @@ pub fn product_by<R: Radix>(
     product
 }
 
-/// Returns the transform that gave the product.
-pub fn check_product<R: Radix>(transform: Transform, [a, b]: [&[u32]; 2]) -> Option<Transform> {
+/// Unless `transform` is `provable` for these operands, the NTT must take its place.
+pub fn check_product<R: Radix>(transform: Transform, [a, b]: [&[u32]; 2], provable: bool) {
     let (expected, mut first) = (value::<R>(a) * value::<R>(b), None);
     with_every_kernel(|kernel, job| {
         let product = product_by::<R>(kernel, transform, [a, b], job);
         let digits = Magnitude::Product(&product, 0).to_digits(job).unwrap();
-        let (first, _) = first.get_or_insert_with(|| {
+        assert_eq!(product.transform() == Some(transform), provable, "{transform:?}");
+        let first = first.get_or_insert_with(|| {
             assert!(value::<R>(&digits) == expected, "{} by {} digits", a.len(), b.len());
-            (digits.to_vec(), product.transform())
+            digits.to_vec()
         });
         assert!(**first == *digits, "{} by {} digits", a.len(), b.len());
     });
-    first?.1
 }
 
 /// The square of all ones is BASE^2n - 2 BASE^n + 1, whose digits need no oracle.
@@ -84,8 +84,8 @@ fn the_ladder_counts_fresh_pages_against_the_fft() {
 fn small_lopsided_products() {
     fn check<R: Radix>(lens: [usize; 2], random: &mut Random) {
         let [a, b] = lens.map(|len| random.digits::<R>(len));
-        check_product::<R>(Transform::Fft(fft::Plan::new::<R>(lens).unwrap()), [&a, &b]);
-        check_product::<R>(Transform::Ntt(ntt::Plan::new(lens, 1).unwrap()), [&a, &b]);
+        check_product::<R>(Transform::Fft(fft::Plan::new::<R>(lens).unwrap()), [&a, &b], true);
+        check_product::<R>(Transform::Ntt(ntt::Plan::new(lens, 1).unwrap()), [&a, &b], true);
     }
     let mut random = Random(2);
     for long in [0, 1, 15, 16, 17, 130, 1000, 4097] {

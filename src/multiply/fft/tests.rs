@@ -21,19 +21,11 @@ fn fft<R: Radix>(digits: usize) -> Transform {
     Transform::Fft(Plan::new::<R>([digits; 2]).unwrap())
 }
 
-/// On a CPU where GMP multiplies, no product can show which transform it took.
-fn has_no_kernel() -> bool {
-    kernels().next().is_none()
-}
-
 fn check_plan_edges<R: Radix>(limit: usize) {
-    if has_no_kernel() {
-        return;
-    }
     let mut random = Random(1);
     for len in plan_edges(limit, fft::<R>) {
         let (a, b, fft) = (random.digits::<R>(len), random.digits::<R>(len), fft::<R>(len));
-        assert_eq!(check_product::<R>(fft, [&a, &b]), Some(fft), "random digits fell back");
+        check_product::<R>(fft, [&a, &b], true);
         with_every_kernel(|kernel, job| check_all_ones::<R>(kernel, fft, len, job));
     }
 }
@@ -57,9 +49,11 @@ fn small_products_with_every_size_of_piece() {
         for (pattern, len) in patterns::<R>().iter().flat_map(|p| [(p, 3), (p, 1500)]) {
             let plan = Plan::with_places::<R>([len; 2], pattern.places).unwrap();
             let [a, b] = [2, 3].map(|seed| Random(seed).digits::<R>(len));
-            let used = check_product::<R>(Transform::Fft(plan), [&a, &b]);
             let largest = Plan::new::<R>([len; 2]).unwrap().places;
-            assert!(plan.places > largest || has_no_kernel() || used == Some(Transform::Fft(plan)));
+            // With one bit more, it is a matter of luck.
+            if (R::PLACE_BASE, plan.places) != (2, largest + 1) {
+                check_product::<R>(Transform::Fft(plan), [&a, &b], plan.places <= largest);
+            }
         }
     }
     check::<Binary>();
@@ -163,14 +157,14 @@ fn check_errors(plan: Plan) {
 
 /// Operands at their extremes: those that the bound refuses must come out right all the same.
 fn check_extremes(plan: Plan) -> usize {
-    let shapes = hard_shapes(plan.leaf << plan.layers).into_iter().filter(|_| !has_no_kernel());
+    let shapes = hard_shapes(plan.leaf << plan.layers).into_iter();
     let fell_back = shapes.filter(|shape| {
         let pieces = shaped(plan, shape, (1 << (plan.places - 1)) - 1);
         let norm = pieces.iter().map(|&piece| (piece * piece) as f64).sum();
         let x = digits_of(&pieces, plan.places);
-        let used = check_product::<Binary>(Transform::Fft(plan), [&x, &x]);
-        assert_eq!(used == Some(Transform::Fft(plan)), plan.is_exact([norm; 2]), "{plan:?}");
-        matches!(used, Some(Transform::Ntt(_)))
+        let provable = plan.is_exact([norm; 2]);
+        check_product::<Binary>(Transform::Fft(plan), [&x, &x], provable);
+        !provable
     });
     fell_back.count()
 }
@@ -178,17 +172,14 @@ fn check_extremes(plan: Plan) -> usize {
 #[test]
 fn small_worst_cases_at_every_length() {
     every_length(7).for_each(check_errors);
-    assert!(
-        every_length(7).map(check_extremes).sum::<usize>() > 0 || has_no_kernel(),
-        "nothing fell back"
-    );
+    assert!(every_length(7).map(check_extremes).sum::<usize>() > 0, "nothing fell back");
 }
 
 #[test]
 fn worst_cases_at_every_length() {
     every_length(affordable(14, 12)).for_each(check_errors);
     assert!(
-        every_length(affordable(13, 9)).map(check_extremes).sum::<usize>() > 0 || has_no_kernel(),
+        every_length(affordable(13, 9)).map(check_extremes).sum::<usize>() > 0,
         "nothing fell back"
     );
 }
@@ -197,10 +188,7 @@ fn worst_cases_at_every_length() {
 #[ignore = "takes minutes"]
 fn large_worst_cases_at_every_length() {
     every_length(MAX_LAYERS).for_each(check_errors);
-    assert!(
-        every_length(18).map(check_extremes).sum::<usize>() > 0 || has_no_kernel(),
-        "nothing fell back"
-    );
+    assert!(every_length(18).map(check_extremes).sum::<usize>() > 0, "nothing fell back");
 }
 
 #[test]

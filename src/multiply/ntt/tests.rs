@@ -21,7 +21,8 @@ fn ntt(digits: usize) -> Transform {
 fn check_plan_edges<R: Radix>(limit: usize) {
     let mut random = Random(1);
     for len in plan_edges(limit, ntt) {
-        check_product::<R>(ntt(len), [&random.digits::<R>(len), &random.digits::<R>(len)]);
+        let (a, b) = (random.digits::<R>(len), random.digits::<R>(len));
+        check_product::<R>(ntt(len), [&a, &b], true);
         with_every_kernel(|kernel, job| check_all_ones::<R>(kernel, ntt(len), len, job));
     }
 }
@@ -131,7 +132,7 @@ fn small_products_with_four_primes() {
     let (a, b) = (Random(6).digits::<Binary>(3000), Random(7).digits::<Binary>(2000));
     let plan = Plan::new([a.len(), b.len()], THREE_PRIME_TERMS).unwrap();
     assert_eq!(plan.primes, 4);
-    check_product::<Binary>(Transform::Ntt(plan), [&a, &b]);
+    check_product::<Binary>(Transform::Ntt(plan), [&a, &b], true);
 }
 
 /// Only the longest transforms reach the far tables.
