@@ -38,12 +38,8 @@ def _sweeps() -> Iterator[Sweep]:
         _zeckendorf,
     )
     yield "zeckendorf(x)", "the same on ten times the bits", [10**5, 10**6], _zeckendorf_growth
-    yield (
-        "entry_point(p * q)",
-        "python-flint and gmpy2; bits",
-        [12, 64, 100, 128, 150],
-        _entry_point,
-    )
+    for sizes in [12, 32, 64], [100, 128, 150]:
+        yield "entry_point(p * q)", "python-flint and gmpy2; bits", sizes, _entry_point
     yield "recurrence_period(..., mod=10**9+7)", "python-flint; order", [2, 3, 4], _period
     yield "lucas_digits(10**k)", "gmpy2, unproved", [6, 18, 1000], _lucas_digits
 
