@@ -1,5 +1,5 @@
 //! Every threshold. Each names the benchmark that judges it: a section of `benches/run.py`, or
-//! `benches/phases.py`. They were tuned on Zen 3, and checked on Ice Lake and Zen 1.
+//! `benches/phases.py`. They were tuned on Zen 3 or Zen 5, and some checked on Ice Lake and Zen 1.
 //!
 //! None affects a result. Work is in rough nanoseconds of one core.
 
@@ -69,6 +69,11 @@ pub const SHORT_CALL_WORK: u64 = 100_000;
 /// An iterator offers the GIL after this much work. A thread that waits asks for it only after 5 ms
 /// without an offer, and an offer that nobody has asked for is mostly lost.
 pub const GIL_SHARING_WORK: u64 = 20_000_000;
+
+/// With no GIL, a thread waits this many naps for another's turn with an iterator to end: a tenth
+/// of a second, since that thread may have lost its core.
+pub const TURN_NAPS: usize = 200;
+pub const TURN_NAP: Duration = Duration::from_micros(500);
 
 /// The least work in a loop that is worth sharing with a worker that is awake. (`threads`)
 pub const SHARED_LOOP_WORK: u64 = 3_000;
@@ -247,7 +252,8 @@ pub const WIDENED_LIMBS: usize = 6;
 
 /// From this many steps Lucas's chain pays for V; and from this many for any term, which takes an
 /// inverse. (`relatives`, `moduli`)
-pub const CHAINED_STEPS: [usize; 2] = [12, 400];
+pub const CHAINED_V_STEPS: usize = 12;
+pub const CHAINED_POWER_STEPS: usize = 400;
 
 /// Up to this order, a jump to a few residues is quicker by powers of x than by a window.
 /// (`questions`)
@@ -277,7 +283,8 @@ pub const VANISHING_INDEX_BITS: u64 = 10;
 
 /// Factoring divides a word by the numbers below the first of these, and a longer number by the
 /// primes below the second. (`questions`)
-pub const TRIAL_DIVISORS: [usize; 2] = [1 << 8, 1 << 16];
+pub const WORD_TRIAL_DIVISORS: u64 = 1 << 8;
+pub const LONG_TRIAL_DIVISORS: usize = 1 << 16;
 
 /// The time that all the factoring for one question may take, and the memory.
 pub const FACTORING_TIME: Duration = Duration::from_secs(9);

@@ -2,8 +2,9 @@
 //!
 //! They drop any exception, so none may call Python's `*` or `%`, which run signal handlers.
 
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyList, PyTuple};
+use pyo3::types::{PyInt, PyList};
 
 use super::arithmetic::add;
 use super::cpython::{Digits, Object, exact_word, new_int, new_str, word_to_int};
@@ -145,5 +146,6 @@ fn one_or_pair<'py, const K: usize>(mut objects: [Option<Object<'py>>; K]) -> Op
     if K == 1 {
         return Some(first);
     }
-    PyTuple::new(first.py(), [first, objects[K - 1].take()?]).ok().map(Bound::into_any)
+    let py = first.py();
+    (first, objects[K - 1].take()?).into_bound_py_any(py).ok()
 }

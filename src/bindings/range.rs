@@ -159,7 +159,7 @@ impl QuickIterator for FibRange {
 impl FibRange {
     fn state<'a>(&'a self, py: Python<'a>) -> PyResult<impl DerefMut<Target = State>> {
         let busy = || PyValueError::new_err("this fib_range is already computing a term");
-        self.state.try_borrow(py).ok_or_else(busy)
+        self.state.borrow_soon(py).ok_or_else(busy)
     }
 
     fn index(&self, py: Python, taken: u64) -> PyResult<Int> {

@@ -80,18 +80,12 @@ fn by_halves(integers: Integers, places: &[u8]) -> Result<Integer> {
 fn join(integers: Integers, places: &[u8], leaf: usize, fives: &[Integer]) -> Result<Integer> {
     let Some((five, lower)) = fives.split_last() else { return by_words(integers, places) };
     let low_len = leaf << lower.len();
-    let (high_places, low_places) = places.split_at(places.len().saturating_sub(low_len));
-    let (mut high, mut low) = (Integer::new(), Integer::new());
+    let halves = places.split_at(places.len().saturating_sub(low_len)).into();
     let apart = integers.job.threads() > 1 && LONE_PARSE_PLACES.contains(&low_len);
     let (work, Integers { backend, check, .. }) = (transform_product_work(low_len), integers);
-    integers.job.for_both(
-        apart,
-        [(high_places, &mut high), (low_places, &mut low)],
-        work,
-        |(places, value), job| {
-            join(Integers { backend, job, check }, places, leaf, lower).map(|half| **value = half)
-        },
-    )?;
+    let [high, low] = integers.job.for_both(apart, halves, work, |half, job| {
+        join(Integers { backend, job, check }, half, leaf, lower)
+    })?;
     integers.add_multiple(mpz::shifted_left(&integers.mul(&high, five)?, low_len as u64)?, 1, &low)
 }
 

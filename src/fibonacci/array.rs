@@ -105,29 +105,33 @@ fn in_lanes<S: Isa, L: Lanes<S::Vector, LIMBS>, const LIMBS: usize>(
                 limb.store(&mut lanes[v * S::LANES..]);
             }
         }
-        for (i, (residue, &(n, modulus))) in out.iter_mut().zip(queries).enumerate() {
-            let (k, m) = (n.unsigned_abs() as usize, modulus.get() as i64);
-            // 5F(2j + 1) = a + b and 5F(2j) = 2b - 3a, limb by limb.
-            let negative = FIBONACCI.is_negative_at(n < 0, k % 2 == 1);
-            let five_times = |limb: usize, unit: f64| {
-                let [a, b] =
-                    [k / 2 % 2, 1 - k / 2 % 2].map(|which| (lanes[which][limb][i] / unit) as i64);
-                (if k % 2 == 1 { a + b } else { 2 * b - 3 * a }) * if negative { -1 } else { 1 }
-            };
-            *residue = match five_times(LIMBS - 1, 1.0) {
-                all if LIMBS == 1 => (all / 5).rem_euclid(m) as u64,
-                low => {
-                    // As 2^16 is 1 modulo 5, the fifth takes no long division.
-                    let high = five_times(0, 65536.0);
-                    let term = i128::from(high) * (65535 / 5) + i128::from((high + low) / 5);
-                    let guess = ((high as f64 * 65536.0 + low as f64) / (5.0 * m as f64)).floor();
-                    match term - i128::from(guess as i64) * i128::from(m) {
-                        rest if (0..m.into()).contains(&rest) => rest as u64,
-                        rest => rest.rem_euclid(m.into()) as u64,
-                    }
-                }
-            };
+        for (i, (residue, &query)) in out.iter_mut().zip(queries).enumerate() {
+            *residue = from_lucas::<LIMBS>(query, |which, limb| lanes[which][limb][i]);
         }
+    }
+}
+
+/// F(n) modulo m, from `lucas(which, limb)`: the limbs of the square and of the product.
+#[inline(always)]
+fn from_lucas<const LIMBS: usize>((n, modulus): Query, lucas: impl Fn(usize, usize) -> f64) -> u64 {
+    let (k, m) = (n.unsigned_abs() as usize, modulus.get() as i64);
+    let sign = if FIBONACCI.is_negative_at(n < 0, k % 2 == 1) { -1 } else { 1 };
+    // 5F(2j + 1) = a + b and 5F(2j) = 2b - 3a, limb by limb.
+    let five_times = |limb: usize, unit: f64| {
+        let [a, b] = [k / 2 % 2, 1 - k / 2 % 2].map(|which| (lucas(which, limb) / unit) as i64);
+        sign * if k % 2 == 1 { a + b } else { 2 * b - 3 * a }
+    };
+    let low = five_times(LIMBS - 1, 1.0);
+    if LIMBS == 1 {
+        return (low / 5).rem_euclid(m) as u64;
+    }
+    // As 2^16 is 1 modulo 5, the fifth takes no long division.
+    let high = five_times(0, 65536.0);
+    let term = i128::from(high) * (65535 / 5) + i128::from((high + low) / 5);
+    let guess = ((high as f64 * 65536.0 + low as f64) / (5.0 * m as f64)).floor();
+    match term - i128::from(guess as i64) * i128::from(m) {
+        rest if (0..m.into()).contains(&rest) => rest as u64,
+        rest => rest.rem_euclid(m.into()) as u64,
     }
 }
 

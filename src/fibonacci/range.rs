@@ -5,7 +5,7 @@
 use super::definition::{FIBONACCI, LUCAS};
 use super::table;
 use super::terms::in_ring;
-use crate::natural::Int;
+use crate::natural::{Int, mpz};
 use crate::ring::{Integers, Modulus, Ring, WordModulus, WordResidue};
 use crate::runtime::{Error, Result, try_map};
 
@@ -26,9 +26,7 @@ impl Range {
             (.., []) => return Err(Error::Invalid("step must not be zero")),
             (Some(from), Some(to), &[size]) => to.max(from).abs_diff(from).div_ceil(size),
             _ => match integers.div(&integers.sub(&from.get(), &to.get())?, &step.abs())? {
-                minus_len if minus_len.is_negative() => {
-                    minus_len.as_abs().to_u64().unwrap_or(u64::MAX)
-                }
+                minus_len if minus_len.is_negative() => mpz::saturated(&minus_len),
                 _ => 0,
             },
         };

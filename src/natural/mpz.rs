@@ -183,7 +183,7 @@ pub fn power(
     exponent: u64,
     mul: &impl Fn(&Integer, &Integer) -> Result<Integer>,
 ) -> Result<Integer> {
-    let in_a_word = || base.to_u64()?.checked_pow(exponent.try_into().ok()?);
+    let in_a_word = || base.to_u64()?.checked_pow(exponent.min(64) as u32);
     if let Some(word) = if exponent == 0 { Some(1) } else { in_a_word() } {
         return copy(&view(false, &[word]));
     }
@@ -195,6 +195,12 @@ pub fn power(
 pub fn gmp_version() -> &'static CStr {
     // SAFETY: GMP's version is a constant C string.
     unsafe { CStr::from_ptr(gmp::version) }
+}
+
+/// The size of x, or the largest word if that is less.
+#[inline]
+pub fn saturated(x: &Integer) -> u64 {
+    x.as_abs().to_u64().unwrap_or(u64::MAX)
 }
 
 /// The number of limbs.

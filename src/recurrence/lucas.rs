@@ -6,7 +6,7 @@ use super::integer_terms::{confirmed, with_checksum};
 use super::order_two::{self, OrderTwo};
 use super::scaled::Rule;
 use super::terms;
-use crate::natural::Int;
+use crate::natural::{Int, mpz};
 use crate::ring::{Answer, Integers, Modulus, Number, Ring, residues};
 use crate::runtime::{Result, try_map};
 
@@ -78,9 +78,8 @@ pub fn pair(
         return Ok(Answer::Integers(pair));
     }
     let [u, v] = try_map(pair, |term| confirmed(integers, term))?;
-    let (u, v) = (&*u.get(), &*v.get());
-    let (scale, power) =
-        (&*scale.get(), &integers.pow(&scale.get(), size.to_u64().unwrap_or(u64::MAX))?);
+    let (u, v, scale) = (&*u.get(), &*v.get(), &*scale.get());
+    let power = &integers.pow(scale, mpz::saturated(size))?;
     let u = match n.is_negative() {
         true => Number::reduced(integers, u, &integers.mul(power, scale)?)?,
         false => Number::reduced(integers, &integers.mul(u, scale)?, power)?,

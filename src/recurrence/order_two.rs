@@ -11,7 +11,7 @@ use crate::natural::{Int, mpz, trailing_zeros};
 use crate::ring::power::{Bits, power, square_and_multiply};
 use crate::ring::{Coefficients, Integers, Modulus, Ring, Run, ShortIntegers, residues};
 use crate::runtime::{Job, Result};
-use crate::tuning::CHAINED_STEPS;
+use crate::tuning::{CHAINED_POWER_STEPS, CHAINED_V_STEPS};
 
 /// The coefficients and the initial terms of a recurrence, if its order is two.
 #[inline]
@@ -146,29 +146,27 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
     /// V(n), for n > 0. Each zero at the end of n takes one square: V(2k) = V(k)² - 2(-r)^k.
     fn v_alone(&self, n: &Integer) -> Result<N::Value> {
         let (ring, zeros) = (self.ring, trailing_zeros(n.as_limbs()) as usize);
-        let (bits, unit) = (Bits::all(n.as_limbs()).without_last(zeros), self.unit().map(|r| -r));
+        let bits = Bits::all(n.as_limbs()).without_last(zeros);
+        // The norm (-r)^k is a value of the ring, unless r is ±1.
         let (mut v, mut norm) = match self.chained(bits) {
             Some(r) => {
                 let Chain { rule, pair: [a, b], k_is_odd } = self.chain(r, bits.without_last(1))?;
                 self.job.step(zeros + 1)?;
-                (rule.between(ring.mul(&a, &b)?, k_is_odd)?, ring.small(0)?)
+                (rule.between(ring.mul(&a, &b)?, k_is_odd)?, None)
             }
             None => {
                 let power = &self.power_of_x(bits)?;
-                (self.v(power)?, if unit.is_some() { ring.small(0)? } else { self.norm_of(power)? })
+                (self.v(power)?, self.unit().is_none().then(|| self.norm_of(power)).transpose()?)
             }
         };
         for left in (1..=zeros).rev() {
             self.job.step(left)?;
-            admit_squarings(ring.growth(&v).max(ring.growth(&norm) / 2).saturating_sub(2), left)?;
-            let square = ring.mul(&v, &v)?;
-            v = match unit {
-                Some(-1) if left == zeros => ring.add_multiple(square, 2, &self.one)?,
-                Some(_) => ring.add_multiple(square, -2, &self.one)?,
-                None => ring.add_multiple(square, -2, &norm)?,
-            };
-            if left > 1 && unit.is_none() {
-                norm = ring.mul(&norm, &norm)?;
+            let root_bits = norm.as_ref().map_or(0, |norm| ring.growth(norm) / 2);
+            admit_squarings(ring.growth(&v).max(root_bits).saturating_sub(2), left)?;
+            let times = if self.unit() == Some(1) && left == zeros { 2 } else { -2 };
+            v = ring.add_multiple(ring.mul(&v, &v)?, times, norm.as_ref().unwrap_or(&self.one))?;
+            if let Some(norm) = norm.as_mut().filter(|_| left > 1) {
+                *norm = ring.mul(norm, norm)?;
             }
         }
         Ok(v)
@@ -189,7 +187,7 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
 
     #[inline]
     fn power_of_x(&self, bits: Bits) -> Result<Power<N::Value>> {
-        let is_long = N::IS_FINITE && bits.left() >= CHAINED_STEPS[1];
+        let is_long = N::IS_FINITE && bits.left() >= CHAINED_POWER_STEPS;
         let power = match if is_long { self.power_by_chain(bits)? } else { None } {
             Some(power) => power,
             None => {
@@ -329,7 +327,7 @@ impl<'a, N: Ring> OrderTwo<'a, N> {
     /// r, if it is ±1 and the bits are enough to pay for the start of a chain.
     #[inline(always)]
     fn chained(&self, bits: Bits) -> Option<i32> {
-        self.unit().filter(|_| bits.left() >= CHAINED_STEPS[0])
+        self.unit().filter(|_| bits.left() >= CHAINED_V_STEPS)
     }
 
     #[inline(always)]

@@ -127,7 +127,7 @@ impl Scaled {
             return Ok(Number::Integer(numerator));
         };
         let is_scaled = numerator != 0 && !index.is_negative();
-        let exponent = if is_scaled { index.get().to_u64().unwrap_or(u64::MAX) } else { 0 };
+        let exponent = if is_scaled { mpz::saturated(&index.get()) } else { 0 };
         let denominator = integers.mul(&first.get(), &integers.pow(&scale.get(), exponent)?)?;
         Number::reduced(integers, &numerator.get(), &denominator)
     }

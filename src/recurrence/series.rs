@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use crate::natural::{Int, bit_length};
+use crate::natural::{Int, bit_length, mpz};
 use crate::ring::{Coefficients, Polynomials};
 use crate::runtime::{Result, try_collect};
 
@@ -29,7 +29,7 @@ impl Recurrence {
         let widest = |list: &[Int]| list.iter().map(|x| bit_length(x.limbs())).max().unwrap_or(0);
         let summands = self.coefficients.iter().filter(|&c| *c != 0).count().max(1);
         let step = widest(&self.coefficients) + u64::from(summands.ilog2());
-        widest(&self.initial) as f64 + step as f64 * n.to_u64().unwrap_or(u64::MAX) as f64
+        widest(&self.initial) as f64 + step as f64 * mpz::saturated(n) as f64
     }
 
     /// P and Q, where Q starts with 1.

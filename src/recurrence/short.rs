@@ -1,5 +1,7 @@
 //! Small terms of recurrences of words, which need no Ctrl-C, no transform and little allocation.
 
+use std::convert::Infallible;
+
 use rug::ops::{NegAssign, PowAssign};
 use rug::{Assign, Integer};
 
@@ -7,7 +9,7 @@ use super::order_two::{self, OrderTwo, Power};
 use super::scaled::Rule;
 use crate::fibonacci::{self, Sequence};
 use crate::natural::{Int, mpz};
-use crate::ring::power::Bits;
+use crate::ring::power::{Bits, power};
 use crate::ring::{Integers, Modulus, Number, Ring, ShortIntegers};
 use crate::runtime::{Job, Result, Unattended};
 use crate::tuning::{SHORT_STEPS, SHORT_STEPS_OF_ORDER_TWO, SHORT_TERM_BITS, TWO_WORD_TERM_BITS};
@@ -80,40 +82,39 @@ fn by_powers([&[p, r], &[x0, x1]]: [&[i64; 2]; 2], n: u64) -> Option<Int> {
     {
         return Some(Int::new(term));
     }
-    let (start, rest) =
-        order_two::head_start(coefficients, Bits::all(index).without_last(1), job).ok()?;
-    in_place([p, r, x0, x1].map(i128::from), (start, rest), n, bits as usize / 64 + 8)
-        .map(Int::from)
+    let start = order_two::head_start(coefficients, Bits::all(index).without_last(1), job).ok()?;
+    in_place([p, r, x0, x1], start, n, bits as usize / 64 + 8).map(Int::from)
 }
 
 /// X(n), by doubling U(k), V(k) and s = (-r)^k from `start`. Each number gets all its `limbs` at
 /// once, since at these sizes a new one costs more than a product does.
 fn in_place(
-    [p, r, x0, x1]: [i128; 4],
-    (start, mut rest): (Power<i128>, Bits),
+    [p, r, x0, x1]: [i64; 4],
+    (start, rest): (Power<i128>, Bits),
     n: u64,
     limbs: usize,
 ) -> Option<Integer> {
     // Let y0 and y1 be the terms from n % 2. Twice the term k later is `weight` U(k) + y0 V(k).
-    let [y0, y1] = if n % 2 == 1 { [x1, (p * x1).checked_add(r * x0)?] } else { [x0, x1] };
-    let weight = y1.checked_mul(2)?.checked_sub(p * y0)?;
+    let wide = |x: i64, y: i64| i128::from(x) * i128::from(y);
+    let (y0, y1) =
+        if n % 2 == 1 { (x1, wide(p, x1).checked_add(wide(r, x0))?) } else { (x0, x1.into()) };
+    let weight = y1.checked_mul(2)?.checked_sub(wide(p, y0))?;
     let room = || mpz::build(limbs, |_| {}).ok();
     let (u, v, s, spare) = (&mut room()?, &mut room()?, &mut room()?, &mut room()?);
-    let (p, r, y0, k) = (p as i64, r as i64, y0 as i64, n >> (rest.left() + 1));
     u.assign(start.a);
     v.assign(start.c);
     *v <<= 1;
     *v += &*u * p;
     s.assign(r);
     s.neg_assign();
-    s.pow_assign(k as u32);
+    s.pow_assign((n >> (rest.left() + 1)) as u32);
     let mut multiply = |x: &mut Integer, y: Option<&Integer>| {
         spare.assign(&*x * y.unwrap_or(x));
         std::mem::swap(x, spare);
     };
-    while let Some((bit, others)) = rest.split_first() {
+    let Ok(()) = power((), rest, |(), bit, left| {
         // U(2k) = U(k) V(k) and V(2k) = V(k)² - 2s. At the end, V alone may be wanted.
-        if weight != 0 || n.trailing_zeros() as usize <= rest.left() {
+        if weight != 0 || n.trailing_zeros() as usize <= left {
             multiply(u, Some(v));
         }
         multiply(v, None);
@@ -124,12 +125,12 @@ fn in_place(
             *v += &*u * p;
             *v >>= 1;
             std::mem::swap(u, v);
-            *v *= 2 * i128::from(r);
+            *v *= wide(r, 2);
             *v += &*u * p;
-            *s *= -i128::from(r);
+            *s *= wide(r, -1);
         }
-        rest = others;
-    }
+        Ok::<_, Infallible>(())
+    });
     // The term 2k later is V(k) times that, less y0 s.
     if [weight, y0.into()] == [0, 2] {
         multiply(v, None);

@@ -7,7 +7,7 @@ use super::integers::Integers;
 use super::number::Number;
 use super::operations::Ring;
 use crate::multiply::{Doubled, Magnitude, Product, kernel_for_product};
-use crate::natural::{Binary, Checksum, Int, SignedDigits, trimmed};
+use crate::natural::{Binary, Checksum, Int, SignedDigits};
 use crate::runtime::{Buffer, Result, try_box};
 
 /// `K` numbers.
@@ -119,23 +119,24 @@ impl<'a> Outgoing<'a> {
     /// Fills `out`, which is [`Self::digit_bound`] long, and checks what it wrote.
     pub fn write(&self, integers: Integers, out: &mut [u32]) -> Result<()> {
         self.size.write(out, integers.job)?;
+        self.confirm(integers, out)
+    }
+
+    /// The checked digits, with no zero on top.
+    pub fn to_digits(&self, integers: Integers) -> Result<Buffer<u32>> {
+        let digits = self.size.to_digits(integers.job)?;
+        self.confirm(integers, &digits).map(|()| digits)
+    }
+
+    fn confirm(&self, integers: Integers, digits: &[u32]) -> Result<()> {
         let check = || {
             let expected = match (self.expected.checksum, &self.size) {
                 (Some(checksum), _) => checksum,
                 (None, Magnitude::Limbs(limbs)) => Checksum::of_limbs(limbs, integers.job)?,
                 (None, _) => unreachable!("what a transform left has its checksum"),
             };
-            integers.checksum(out)?.confirm(expected)
+            integers.checksum(digits)?.confirm(expected)
         };
         integers.if_checked(check).map(drop)
-    }
-
-    /// The checked digits, with no zero on top.
-    pub fn to_digits(&self, integers: Integers) -> Result<Buffer<u32>> {
-        // SAFETY: `write` fills it.
-        let mut digits = unsafe { Buffer::unwritten(self.digit_bound())? };
-        self.write(integers, &mut digits)?;
-        digits.truncate(trimmed(&digits).len());
-        Ok(digits)
     }
 }

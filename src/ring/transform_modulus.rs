@@ -131,18 +131,17 @@ impl Ring for TransformModulus<'_> {
         job.expect(4 * work);
         let threads = job.threads_for(2 * work);
         let apart = threads > 1 && (threads < 4 || work < LONE_PRODUCT_WORK);
-        let (scratch, mut products) = (&mut *self.scratch.borrow_mut(), [None, None]);
+        let scratch = &mut *self.scratch.borrow_mut();
         let is_square_and_mul = left.iter().all(|&factor| std::ptr::eq(factor, right[0]));
-        if is_square_and_mul && (!apart || work >= JOINT_TRANSFORM_WORK) {
-            products = pieces.square_and_mul(right, scratch, apart, job)?;
+        let [a, b] = if is_square_and_mul && (!apart || work >= JOINT_TRANSFORM_WORK) {
+            pieces.square_and_mul(right, scratch, apart, job)?
         } else {
-            let ([first, second], [a, b]) = (scratch, products.each_mut());
-            let tasks = [(left, first, a), (right, second, b)];
-            job.for_both(apart, tasks, work, |(factors, scratch, product), job| {
-                pieces.mul(*factors, scratch, job).map(|found| **product = found)
-            })?;
-        }
-        let [a, b] = products;
+            let [first, second] = scratch;
+            let tasks = [(left, first), (right, second)];
+            job.for_both(apart, tasks, work, |(pair, scratch), job| {
+                pieces.mul(*pair, scratch, job)
+            })?
+        };
         Ok([self.or_by_integers(a, left)?, self.or_by_integers(b, right)?])
     }
 

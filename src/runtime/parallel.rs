@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::Instant;
 
-use super::error::Result;
+use super::error::{Error, Result};
 use super::job::{Job, Unattended};
 use super::{pool, trace};
 use crate::tuning::{
@@ -113,30 +113,31 @@ impl Job<'_> {
         })
     }
 
-    /// Runs `task` on both items: if `apart`, each on one thread, where it costs `work` and cannot
-    /// be stopped; otherwise in turn, as part of this job.
+    /// What `task` makes of both items: if `apart`, each on one thread, where it costs `work` and
+    /// cannot be stopped; otherwise in turn, as part of this job.
     #[inline]
-    pub fn for_both<T: Send>(
+    pub fn for_both<T: Send, U: Send>(
         &self,
         apart: bool,
-        items: [T; 2],
+        [mut a, mut b]: [T; 2],
         work: u64,
-        task: impl Fn(&mut T, &Job) -> Result<()> + Sync,
-    ) -> Result<()> {
-        let mut tasks = items.map(|item| (item, Ok(false)));
+        task: impl Fn(&mut T, &Job) -> Result<U> + Sync,
+    ) -> Result<[U; 2]> {
         if !apart {
-            return tasks.iter_mut().try_for_each(|(item, _)| task(item, self));
+            return Ok([task(&mut a, self)?, task(&mut b, self)?]);
         }
+        let mut tasks = [a, b].map(|item| (item, Err(Error::Stopped), false));
         self.for_each_chunk(&mut tasks, 1, work, |_, tasks| {
-            for (item, outcome) in tasks {
+            for (item, outcome, requires_check) in tasks {
                 let job = Job::new(&Unattended, 1);
-                *outcome = task(item, &job).map(|()| job.requires_check());
+                (*outcome, *requires_check) = (task(item, &job), job.requires_check());
             }
         })?;
-        if tasks[0].1? | tasks[1].1? {
+        if tasks.iter().any(|&(.., requires_check)| requires_check) {
             self.require_check();
         }
-        Ok(())
+        let [(_, first, _), (_, second, _)] = tasks;
+        Ok([first?, second?])
     }
 }
 
@@ -228,7 +229,7 @@ impl<'a, T> Disjoint<'a, T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::{Error, Host};
+    use crate::runtime::Host;
     use std::sync::atomic::AtomicUsize;
     use std::time::Duration;
 

@@ -4,6 +4,8 @@ use std::ops::DerefMut;
 
 use pyo3::Python;
 
+use crate::tuning::{TURN_NAP, TURN_NAPS};
+
 #[cfg(not(Py_GIL_DISABLED))]
 type Guarded<T> = std::cell::RefCell<T>;
 #[cfg(Py_GIL_DISABLED)]
@@ -26,11 +28,17 @@ impl<T> TurnCell<T> {
         #[cfg(not(Py_GIL_DISABLED))]
         return self.0.try_borrow_mut().ok();
         #[cfg(Py_GIL_DISABLED)]
-        // With a GIL, a short turn is never seen from outside. Here it gets a tenth of a second to
-        // end, since its thread may have lost its core.
-        (0..200).find_map(|_| {
-            let nap = || std::thread::sleep(std::time::Duration::from_micros(500));
-            self.0.try_lock().inspect_err(|_| nap()).ok()
+        return self.0.try_lock().ok();
+    }
+
+    /// The same, once a short turn has had time to end. With a GIL, no other thread sees one.
+    pub fn borrow_soon<'a>(&'a self, py: Python<'a>) -> Option<impl DerefMut<Target = T>> {
+        let mut naps = 0..if cfg!(Py_GIL_DISABLED) { TURN_NAPS } else { 0 };
+        self.try_borrow(py).or_else(|| {
+            naps.find_map(|_| {
+                std::thread::sleep(TURN_NAP);
+                self.try_borrow(py)
+            })
         })
     }
 }

@@ -215,13 +215,7 @@ impl PieceModulus {
         }
         let how = (Operation::Product(0), Variant::WithSquare);
         self.convolve([x, y], [&mut first.0[0], &mut second.0[0]], how, job)?;
-        let mut products = [None, None];
-        let [a, b] = products.each_mut();
-        let tasks = [(first, a), (second, b)];
-        job.for_both(apart, tasks, self.work(), |(scratch, product), job| {
-            self.reduce(scratch, job).map(|found| **product = found)
-        })?;
-        Ok(products)
+        job.for_both(apart, [first, second], self.work(), |scratch, job| self.reduce(scratch, job))
     }
 
     fn convolve(

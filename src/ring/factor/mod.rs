@@ -21,7 +21,8 @@ use super::operations::Ring;
 use crate::natural::mpz::{self, bits};
 use crate::runtime::{Error, Result, admit};
 use crate::tuning::{
-    FACTORING_BYTES, FACTORING_TIME, TRIAL_DIVISORS, curves_before_sieve, first_stage_bound,
+    FACTORING_BYTES, FACTORING_TIME, LONG_TRIAL_DIVISORS, WORD_TRIAL_DIVISORS, curves_before_sieve,
+    first_stage_bound,
 };
 
 /// The exponent of each prime. A prime beyond a word is a probable one.
@@ -44,7 +45,7 @@ impl<'a> Factoring<'a> {
     pub fn of(&self, n: &Integer) -> Result<Factors> {
         let (integers, mut factors, mut rest) = (self.integers, Factors::new(), mpz::copy(n)?);
         if bits(n) > 64 {
-            for prime in primal::Sieve::new(TRIAL_DIVISORS[1]).primes_from(0) {
+            for prime in primal::Sieve::new(LONG_TRIAL_DIVISORS).primes_from(0) {
                 integers.job.spend(mpz::len(&rest) as u64 + 10)?;
                 if rest.is_divisible_u(prime as u32) {
                     let (prime, times) = (integers.small(prime as i64)?, &mut 0);
@@ -64,7 +65,7 @@ impl<'a> Factoring<'a> {
 
     /// Adds the factors of n, none of which is below `least`, `times` over.
     fn add_word(&self, n: u64, least: u64, times: u64, factors: &mut Factors) -> Result<()> {
-        let mut trials = (least..TRIAL_DIVISORS[0] as u64).take_while(|d| d * d <= n);
+        let mut trials = (least..WORD_TRIAL_DIVISORS).take_while(|d| d * d <= n);
         let divisor = match trials.find(|&divisor| n.is_multiple_of(divisor)) {
             _ if n == 1 => return Ok(()),
             Some(divisor) => divisor,
@@ -74,7 +75,7 @@ impl<'a> Factoring<'a> {
             }
             None => rho::divisor(n, self.integers.job)?,
         };
-        let least = divisor.min(TRIAL_DIVISORS[0] as u64);
+        let least = divisor.min(WORD_TRIAL_DIVISORS);
         [divisor, n / divisor]
             .into_iter()
             .try_for_each(|part| self.add_word(part, least, times, factors))
@@ -90,7 +91,7 @@ impl<'a> Factoring<'a> {
     ) -> Result<()> {
         let integers = self.integers;
         if let Some(word) = n.to_u64() {
-            return self.add_word(word, TRIAL_DIVISORS[0] as u64, times, factors);
+            return self.add_word(word, WORD_TRIAL_DIVISORS, times, factors);
         } else if mpz::len(n) > curves::MAX_LIMBS {
             return Err(Error::Unfactored(bits(n)));
         }

@@ -193,10 +193,10 @@ impl<'a> Sieve<'a> {
 
 /// The k for which small primes divide g most for its size, by Knuth and Schroeppel's estimate.
 fn multiplier(n: &Integer, primes: &[u32]) -> i32 {
+    let rests = Vec::from_iter(primes.iter().map(|&prime| (n.mod_u(prime), prime)));
     let worth = |&k: &u32| {
-        let of_odd = primes.iter().map(|&prime| {
-            f64::from(symbol(k * n.mod_u(prime), prime) + 1) * f64::from(prime).log2()
-                / f64::from(prime)
+        let of_odd = rests.iter().map(|&(rest, prime)| {
+            f64::from(symbol(k * rest, prime) + 1) * f64::from(prime).log2() / f64::from(prime)
         });
         let of_two = [2.0, 0.5, 1.0, 0.5][(k * n.mod_u(8) % 8 / 2) as usize];
         (1000.0 * (of_two + of_odd.sum::<f64>() - f64::from(k).log2() / 2.0)) as i64
