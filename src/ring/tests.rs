@@ -290,7 +290,7 @@ fn factors_by_the_sieve_and_by_curves_in_each_ring() {
     };
     let of_the_sieve = (33..70).map(|bits| vec![(bits, 1), (bits, 1)]);
     let of_each_ring =
-        [110, 180, 230, 600, 1000].map(|bits| vec![(20, 2), (affordable(40, 28), 1), (bits, 1)]);
+        [110, 180, 230, 600, 1000].map(|bits| vec![(20, 2), (affordable(44, 28), 1), (bits, 1)]);
     let others =
         [vec![(17, 7), (17, 6)], vec![(17, 1); 100], vec![(70, 6)], vec![(40, 2), (50, 1)]];
     for shape in of_the_sieve.chain(of_each_ring).chain(others) {

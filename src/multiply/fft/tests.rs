@@ -42,6 +42,17 @@ fn products_at_every_change_of_plan() {
     check_plan_edges::<Decimal>(20_000);
 }
 
+/// The sum of the squares of the balanced pieces of x, by GMP alone.
+fn balanced_norm(mut x: Integer, base: u32) -> f64 {
+    let mut norm = 0.0;
+    while x != 0 {
+        let piece;
+        (x, piece) = x.div_rem_round(base.into());
+        norm += piece.to_f64().powi(2);
+    }
+    norm
+}
+
 /// Only the longest transforms come to the smallest pieces by themselves.
 #[test]
 fn small_products_with_every_size_of_piece() {
@@ -49,11 +60,10 @@ fn small_products_with_every_size_of_piece() {
         for (pattern, len) in patterns::<R>().iter().flat_map(|p| [(p, 3), (p, 1500)]) {
             let plan = Plan::with_places::<R>([len; 2], pattern.places).unwrap();
             let [a, b] = [2, 3].map(|seed| Random(seed).digits::<R>(len));
-            let largest = Plan::new::<R>([len; 2]).unwrap().places;
-            // With one bit more, it is a matter of luck.
-            if (R::PLACE_BASE, plan.places) != (2, largest + 1) {
-                check_product::<R>(Transform::Fft(plan), [&a, &b], plan.places <= largest);
-            }
+            let norms = [&a, &b].map(|x| balanced_norm(value::<R>(x), pattern.piece_base as u32));
+            let (provable, largest) = (plan.is_exact(norms), Plan::new::<R>([len; 2]).unwrap());
+            assert!(provable || plan.places > largest.places, "random digits fell back");
+            check_product::<R>(Transform::Fft(plan), [&a, &b], provable);
         }
     }
     check::<Binary>();

@@ -65,10 +65,14 @@ fn a_thread_leaves_a_core_just_if_there_is_another() {
         one.0[core / 64] = 1 << (core % 64);
         one.confine();
         one.leave(core);
-        assert_eq!(Cores::of_this_thread().0, one.0);
+        assert_eq!((current_core(), Cores::of_this_thread().0), (Some(core), one.0));
         all.leave(core);
         let others = std::array::from_fn(|i| all.0[i] & !one.0[i]);
         assert_eq!(Cores::of_this_thread().0, if all.0 == one.0 { one.0 } else { others });
+        // Under qemu, `getcpu` may give 0 on every core.
+        if crate::testing::affordable(true, false) {
+            assert_eq!(current_core() != Some(core), all.0 != one.0);
+        }
     };
     std::thread::spawn(test).join().unwrap();
 }
